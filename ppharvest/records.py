@@ -1,0 +1,158 @@
+"""The records that the harvester, the lexicon and the parsers pass to each other.
+
+Tokens are numbered from 0 within their sentence.
+"""
+
+from bisect import bisect_right
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float32]
+Flags = NDArray[np.bool_]
+
+
+class Word(NamedTuple):
+    """A lexicon entry. The category is a Universal Dependencies tag: NOUN, VERB, ADJ…"""
+
+    lemma: str
+    category: str
+
+
+@dataclass(frozen=True, slots=True)
+class Paragraph:
+    """Running text on one line, as it was spelt, and where it stands in its document."""
+
+    text: str
+    source: str = ""
+    offset: int = 0
+    # (position in `text`, characters of the document dropped before it), in order.
+    shifts: tuple[tuple[int, int], ...] = ()
+
+    def locate(self, position: int) -> int:
+        """The offset in the document of a character of this paragraph."""
+        passed = bisect_right(self.shifts, position, key=lambda shift: shift[0])
+        return self.offset + position + (self.shifts[passed - 1][1] if passed else 0)
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    """The cleaned text of one page of a corpus or of the web."""
+
+    address: str
+    paragraphs: tuple[str, ...]
+    title: str = ""
+
+
+class Contraction(NamedTuple):
+    """One written word, such as `du`, that stands for the tokens `first` to `last`."""
+
+    first: int
+    last: int
+    form: str
+
+
+class Chunk(NamedTuple):
+    """Tokens `start` up to `end`: an NP, PP, AP, ADV, FV (finite), IV or PV (participle)."""
+
+    kind: str
+    start: int
+    end: int
+    head: int
+
+
+class Relation(NamedTuple):
+    """A dependency other than a PP attachment: SUBJ, OBJ or NADJ."""
+
+    name: str
+    head: int
+    dependent: int
+
+
+@dataclass(slots=True)
+class Candidate:
+    """A token that a PP may attach to."""
+
+    head: int
+    # The first-pass rule that proposed it; empty if only the second pass thought of it.
+    rule: str = ""
+    kept: bool = True
+    # The second pass's own measure, and the chance of being right where it gives one.
+    score: float | None = None
+    confidence: float | None = None
+    # What else the decision rested on: a back-off word, an override, a correction.
+    note: str = ""
+
+
+@dataclass(slots=True)
+class PP:
+    """A prepositional phrase and its candidate heads. It is settled when one alone is kept."""
+
+    # As the lexicon has it: `de` for d', du and des; `à partir de`; `na+acc`.
+    preposition: str
+    # The preposition's tokens.
+    marker: range
+    noun: int
+    candidates: list[Candidate]
+    # MF1 in the paper's terms; otherwise MF2.
+    reliable: bool = False
+
+    @property
+    def kept(self) -> list[Candidate]:
+        return [candidate for candidate in self.candidates if candidate.kept]
+
+    @property
+    def winner(self) -> Candidate | None:
+        kept = self.kept
+        return kept[0] if len(kept) == 1 else None
+
+
+@dataclass(frozen=True, slots=True)
+class Layout:
+    """Every head within reach of a sentence's PPs, one a row, with its structural signals."""
+
+    pp: Ints
+    head: Ints
+    signals: Floats
+
+
+@dataclass(slots=True)
+class Sentence:
+    """A parsed sentence. `forms`, `lemmas`, `tags`, `words` and `spans` run in parallel."""
+
+    forms: list[str]
+    # An empty lemma or tag is one that the parser did not give.
+    lemmas: list[str]
+    tags: list[str]
+    pps: list[PP] = field(default_factory=list)
+    # The lexicon's entry for each token: numbers are pooled and compounds reduced.
+    words: list[Word] = field(default_factory=list)
+    contractions: list[Contraction] = field(default_factory=list)
+    chunks: list[Chunk] = field(default_factory=list)
+    relations: list[Relation] = field(default_factory=list)
+    # The first token of each clause after the first.
+    clauses: list[int] = field(default_factory=list)
+    # Each token's start and end in the paragraph's text; empty when there is no such text.
+    spans: list[tuple[int, int]] = field(default_factory=list)
+    paragraph: Paragraph = Paragraph("")
+    # An outside parser's tree: each token's head, or -1. No new attachment may close a cycle.
+    tree: list[int] = field(default_factory=list)
+    # False when the tokens are only the words of some dependencies, not a whole sentence.
+    whole: bool = True
+    layout: Layout | None = None
+
+    @property
+    def text(self) -> str:
+        if not self.spans:
+            return " ".join(self.forms)
+        return self.paragraph.text[self.spans[0][0] : self.spans[-1][1]]
+
+    def locate(self, token: int) -> tuple[int, int] | None:
+        """A token's start and end in its document."""
+        if not self.spans:
+            return None
+        start, end = self.spans[token]
+        return self.paragraph.locate(start), self.paragraph.locate(end - 1) + 1
