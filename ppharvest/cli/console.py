@@ -1,0 +1,41 @@
+"""Messages and progress bars, on standard error."""
+
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ppharvest.summary import Progress
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_MOST_WARNINGS = 20
+
+
+def say(message: str) -> None:
+    """File names and quoted text may hold terminal escapes: they are shown, not obeyed."""
+    print(_CONTROL.sub(lambda found: ascii(found[0])[1:-1], message), file=sys.stderr)
+
+
+class Warnings(Progress):
+    """Prints the first warnings and draws nothing, which suits a log."""
+
+    def __init__(self) -> None:
+        self._given = 0
+
+    def warn(self, message: str) -> None:
+        self._given += 1
+        if self._given <= _MOST_WARNINGS:
+            say(f"Warning: {message}")
+        elif self._given == _MOST_WARNINGS + 1:
+            say("Warning: there are more warnings; the summary counts them by reason.")
+
+
+@contextmanager
+def show_progress() -> Iterator[Progress]:
+    if not sys.stderr.isatty():
+        yield Warnings()
+        return
+    from ppharvest.cli.bars import Bars
+
+    with Bars() as bars:
+        yield bars

@@ -1,0 +1,79 @@
+"""Chooses a job's language, and refuses when documents, lexicon and pack disagree."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from ppharvest.errors import LanguageError, LexiconError, UsageError
+from ppharvest.languages.detection import detect_language, is_foreign
+from ppharvest.languages.pack import SHIPPED, Pack, load_pack
+from ppharvest.lexicon.store import Lexicon
+from ppharvest.pipeline.folders import default_lexicons
+
+_CHOICES = f"--lang {', '.join(SHIPPED)}, or the folder of a pack made by `ppharvest train`"
+
+
+def choose_pack(
+    lang: str | Path | None, lexicon: Path | None, sample: Callable[[], str] | None
+) -> Pack:
+    """The language that the user named, else the lexicon's, else the documents'."""
+    stored = _language_of(lexicon) if lexicon and lexicon.exists() else None
+    if lang is not None:
+        pack, reason = load_pack(lang), f"--lang {lang}"
+        if stored not in (None, pack.code):
+            raise LexiconError(
+                f"{lexicon} is a lexicon of '{stored}', but --lang asks for '{pack.code}'. "
+                "Name another file with --lexicon, or leave --lang out."
+            )
+    elif stored is not None:
+        pack, reason = _shipped_pack(stored, lexicon), f"the language of {lexicon}"
+    elif sample is not None:
+        return _detected_pack(sample())
+    else:
+        return _pack_of_only_lexicon()
+    if sample is not None:
+        _check_documents(sample(), pack, reason)
+    return pack
+
+
+def _language_of(path: Path) -> str:
+    with Lexicon.open(path) as lexicon:
+        return lexicon.language
+
+
+def _shipped_pack(code: str, lexicon: Path | None) -> Pack:
+    # Never load_pack(code) alone: a stranger's lexicon must not name a folder to load.
+    if code not in SHIPPED:
+        raise LanguageError(
+            f"{lexicon} is a lexicon of '{code}', which is not built in. "
+            "Give the folder of its pack with --lang."
+        )
+    return load_pack(code)
+
+
+def _detected_pack(text: str) -> Pack:
+    code = detect_language(text)
+    if code is None:
+        raise LanguageError(f"The language of the input was not recognised. Give {_CHOICES}.")
+    return load_pack(code)
+
+
+def _pack_of_only_lexicon() -> Pack:
+    lexicons = default_lexicons()
+    if len(lexicons) != 1:
+        raise UsageError(f"Nothing tells the language. Give --lexicon FILE, or {_CHOICES}.")
+    return _shipped_pack(_language_of(lexicons[0]), lexicons[0])
+
+
+def _check_documents(text: str, pack: Pack, reason: str) -> None:
+    if not is_foreign(text, pack):
+        return
+    found = detect_language(text)
+    if found in (None, pack.code):
+        raise LanguageError(
+            f"The input does not read as '{pack.code}' ({reason}). Check the files, or give "
+            f"{_CHOICES}."
+        )
+    raise LanguageError(
+        f"The input is in '{found}', not '{pack.code}' ({reason}). "
+        f"Use --lang {found}, with a lexicon of that language."
+    )

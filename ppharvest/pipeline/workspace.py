@@ -1,0 +1,152 @@
+"""What every job works with: one language, its parser, its lexicons and the account of the run."""
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Self
+
+from ppharvest.errors import LexiconError, UsageError
+from ppharvest.lexicon.evidence import Evidence
+from ppharvest.lexicon.methods import Method, MethodOptions, create_method
+from ppharvest.lexicon.store import Lexicon
+from ppharvest.parser_bridge.builtin.parser import BuiltinParser
+from ppharvest.parser_bridge.interface import Parser, create_parser
+from ppharvest.pipeline.folders import default_cache, default_lexicon
+from ppharvest.pipeline.language import choose_pack
+from ppharvest.records import Paragraph, Sentence
+from ppharvest.summary import Progress, Summary
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The user's choices. None stands for the default, which the Workspace works out."""
+
+    lang: str | Path | None = None
+    lexicon: Path | None = None
+    cache: Path | None = None
+    starter: bool = True
+    method: str = "ranker"
+    method_options: MethodOptions = field(default_factory=MethodOptions)
+    parser: str | Parser = "builtin"
+    jobs: int | None = None
+    # Whether the lexicon keeps example sentences.
+    examples: bool = True
+
+    def __post_init__(self) -> None:
+        if self.jobs is not None and self.jobs < 1:
+            raise UsageError(f"The number of jobs must be 1 or more, not {self.jobs}.")
+
+
+class Workspace:
+    """Opens each thing when it is first needed, and closes them all at the end.
+
+    `sample` gives some of the documents' text, to detect or check their language. A named
+    lexicon that does not exist counts as empty, unless `must_exist` is set.
+    """
+
+    def __init__(
+        self,
+        settings: Settings,
+        sample: Callable[[], str] | None = None,
+        progress: Progress | None = None,
+        *,
+        must_exist: bool = False,
+    ) -> None:
+        if must_exist and settings.lexicon and not settings.lexicon.exists():
+            raise LexiconError(
+                f"{settings.lexicon}: no such lexicon. Check the name, or make it with "
+                "`ppharvest learn` or `ppharvest harvest`."
+            )
+        self.settings = settings
+        self.progress = progress or Progress()
+        self.pack = choose_pack(settings.lang, settings.lexicon, sample)
+        self.lexicon_path = settings.lexicon or default_lexicon(self.pack.code)
+        self.cache_folder = settings.cache or default_cache()
+        self.jobs = settings.jobs or _usable_cores()
+        self.summary = Summary(language=self.pack.code)
+        self._opened = ExitStack()
+        self._lexicon: Lexicon | None = None
+        self._writable = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._opened.close()
+
+    @cached_property
+    def builtin(self) -> BuiltinParser:
+        return BuiltinParser(self.pack)
+
+    @cached_property
+    def parser(self) -> Parser:
+        """The parser of the first pass and of the pages."""
+        choice = self.settings.parser
+        if choice == "builtin":
+            return self.builtin
+        return create_parser(choice, self.pack) if isinstance(choice, str) else choice
+
+    def first_pass(self, paragraphs: Sequence[Paragraph], layout: bool = True) -> list[Sentence]:
+        if self.settings.parser == "builtin":
+            return self.builtin.parse(paragraphs, layout)
+        sentences = self.parser.parse(paragraphs)
+        self.builtin.complete(sentences, layout)
+        return sentences
+
+    def lexicon(self) -> Lexicon | None:
+        """The user's lexicon, if there is one yet."""
+        if self._lexicon is None and self.lexicon_path.exists():
+            self._adopt(Lexicon.open(self.lexicon_path))
+        return self._lexicon
+
+    def writable_lexicon(self) -> Lexicon:
+        if self._lexicon is not None and self._writable:
+            return self._lexicon
+        if self.settings.lexicon is None:
+            self.lexicon_path.parent.mkdir(parents=True, exist_ok=True)
+        lexicon = Lexicon.open_for_writing(self.lexicon_path, self.pack.code, self.parser.name)
+        self._adopt(lexicon)
+        self._writable = True
+        return lexicon
+
+    def evidence(self) -> Evidence:
+        """The user's counts and the starter's, as they stand now."""
+        return Evidence([one for one in (self.lexicon(), self._starter) if one is not None])
+
+    def method(self, name: str | None = None) -> Method:
+        """A second pass over the counts as they stand now."""
+        chosen = name or self.settings.method
+        return create_method(chosen, self.evidence(), self.pack, self.settings.method_options)
+
+    @cached_property
+    def _starter(self) -> Lexicon | None:
+        path = self.pack.starter
+        if path is None or not self.settings.starter:
+            return None
+        if self.lexicon_path.exists() and self.lexicon_path.samefile(path):
+            return None
+        if not self.summary.lexicon:
+            self.summary.lexicon = f"the starter alone ({self.lexicon_path} does not exist yet)"
+        return self._opened.enter_context(Lexicon.open(path))
+
+    def _adopt(self, lexicon: Lexicon) -> None:
+        self._opened.enter_context(lexicon)
+        if lexicon.language != self.pack.code:
+            raise LexiconError(
+                f"{self.lexicon_path} is a lexicon of '{lexicon.language}', not of "
+                f"'{self.pack.code}'. Move it, or name another file with --lexicon."
+            )
+        self._lexicon = lexicon
+        self.summary.lexicon = str(self.lexicon_path)
+
+
+def _usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
