@@ -1,0 +1,1 @@
+"""Where pages come from: one module a kind of source."""
