@@ -1,4 +1,7 @@
-"""Line parsed sentences up with a treebank, letter by letter, and judge their attachments."""
+"""Line parsed sentences up with a treebank, letter by letter, and judge their attachments.
+
+A PP is scored when its preposition's first token is tagged ADP, as in the CoNLL-U output.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import zip_longest
@@ -53,7 +56,9 @@ class Alignment:
         self._nouns = [[_introduced(words) for words in tokens] for tokens in self._covered]
 
     def verdict(self, sentence_number: int, pp: PP, head: int) -> bool | None:
-        """Whether `head` is right. None: the treebank has the PP as a conjunct or a predicate."""
+        """Whether `head` is right. None: the PP is not scored, or is a conjunct or a predicate."""
+        if self.sentences[sentence_number].tags[pp.marker.start] != "ADP":
+            return None
         noun = self._nouns[sentence_number][pp.noun]
         if noun is None:
             return False

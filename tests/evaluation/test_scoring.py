@@ -96,7 +96,8 @@ def test_the_text_is_rebuilt_when_the_treebank_has_none(gold):
 def guessed(text, chance):
     """Tokens cut at spaces alone, with PPs and heads drawn at random."""
     forms = text.split()
-    sentence = Sentence(forms, forms, ["ADP"] * len(forms))
+    tags = ["ADP" if len(form) < 5 and chance.random() < 0.8 else "NOUN" for form in forms]
+    sentence = Sentence(forms, forms, tags)
     for marker in range(0, len(forms) - 2, 3):
         heads = chance.sample(range(marker), min(marker, chance.randint(1, 3)))
         near = [head for head in (marker - 1,) if head >= 0 and head not in heads]
