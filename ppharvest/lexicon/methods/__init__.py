@@ -1,0 +1,33 @@
+"""The second-pass methods, by the names that `--method` takes."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ppharvest.errors import UsageError
+from ppharvest.lexicon.evidence import Evidence
+from ppharvest.lexicon.methods.base import Method, MethodOptions
+
+if TYPE_CHECKING:
+    from ppharvest.languages.pack import Pack
+
+__all__ = ["METHODS", "Method", "MethodOptions", "create_method"]
+
+# A module under ppharvest.lexicon, its class, and what that takes after the usual three arguments.
+# Modules are imported on use, as some need SciPy, which is slow to load.
+METHODS: dict[str, tuple[str, ...]] = {
+    "ranker": ("ranker.method", "Ranker"),
+    "first-pass": ("methods.baselines", "FirstPass"),
+    "nearest": ("methods.baselines", "Nearest"),
+    "mc": ("methods.mc", "Cooccurrence"),
+}
+
+
+def create_method(name: str, evidence: Evidence, pack: "Pack", options: MethodOptions) -> Method:
+    """The method of that name, under the user's overrides if there are any."""
+    if name not in METHODS:
+        raise UsageError(f"There is no method '{name}'. Choose among {', '.join(METHODS)}.")
+    module, kind, *variant = METHODS[name]
+    method: Method = getattr(import_module(f"ppharvest.lexicon.{module}"), kind)(
+        evidence, pack, options, *variant
+    )
+    return method

@@ -1,0 +1,1 @@
+"""The parts of a lexicon file, which `ppharvest.lexicon.store` puts together."""
