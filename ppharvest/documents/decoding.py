@@ -129,7 +129,7 @@ class TextStream:
         if _is_utf8(block):
             return "utf-8"
         # A short block comes from a live pipe: wait for no more than the rest of a character.
-        ahead = BLOCK if len(block) >= 4096 else int(block[-1] >= 0x80)
+        ahead = BLOCK if len(block) >= 4096 else int(not block[-1:].isascii())
         sample = block + self._source.peek(ahead)
         return "utf-8" if _is_utf8(sample) else self._declared or guess_code_page(sample)
 
