@@ -1,19 +1,18 @@
 """Messages and progress bars, on standard error."""
 
-import re
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from ppharvest.reports.escaping import visible
 from ppharvest.summary import Progress
 
-_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _MOST_WARNINGS = 20
 
 
 def say(message: str) -> None:
     """File names and quoted text may hold terminal escapes: they are shown, not obeyed."""
-    print(_CONTROL.sub(lambda found: ascii(found[0])[1:-1], message), file=sys.stderr)
+    print(visible(message), file=sys.stderr)
 
 
 class Warnings(Progress):

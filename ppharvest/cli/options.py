@@ -12,6 +12,7 @@ from ppharvest.cli.console import say, show_progress
 from ppharvest.cli.groups import Group
 from ppharvest.cli.summary import describe
 from ppharvest.lexicon.methods import METHODS, MethodOptions
+from ppharvest.parser_bridge.interface import DEFAULT_TIMEOUT
 from ppharvest.pipeline.workspace import Settings, Workspace
 
 Lang = Annotated[
@@ -70,12 +71,17 @@ def _method_options(
     overrides: Annotated[
         Path | None, Option(metavar="FILE", help="Frames to pin or forbid.")
     ] = None,
+    forest: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="The model of --method forest, from `lexicon train-forest`."),
+    ] = None,
 ) -> MethodOptions:
     return MethodOptions(
         min_confidence=min_confidence,
         prune_only=prune_only,
         wordnet=tuple(wordnet or ()),
         overrides=overrides,
+        forest=forest,
     )
 
 
@@ -92,10 +98,39 @@ def _reading(
 Reading = Annotated[Settings, Group(_reading)]
 
 
-def _deciding(
-    reading: Reading, tuning: Tuning, method: MethodName = "ranker", parser: ParserName = "builtin"
+def _parsing(
+    lang: Lang = None,
+    lexicon: LexiconFile = None,
+    parser: ParserName = "builtin",
+    parser_timeout: Annotated[
+        float, Option(metavar="SECONDS", help="The time that a command may take on one batch.")
+    ] = DEFAULT_TIMEOUT,
+    xip_relations: Annotated[
+        str | None,
+        Option(metavar="NAMES", help="Your XIP grammar's names, as in verb=VMOD,noun=NMOD."),
+    ] = None,
 ) -> Settings:
-    return replace(reading, method=method, method_options=tuning, parser=parser)
+    return Settings(
+        lang=lang,
+        lexicon=lexicon,
+        parser=parser,
+        parser_timeout=parser_timeout,
+        xip_relations=xip_relations,
+    )
+
+
+# For a command that runs the first pass only.
+Parsing = Annotated[Settings, Group(_parsing)]
+
+
+def _deciding(
+    parsing: Parsing,
+    *,
+    no_starter: NoStarter = False,
+    method: MethodName = "ranker",
+    tuning: Tuning,
+) -> Settings:
+    return replace(parsing, starter=not no_starter, method=method, method_options=tuning)
 
 
 # For a command that runs both passes.
@@ -111,10 +146,9 @@ def open_workspace(
     summarise: bool = True,
 ) -> Iterator[Workspace]:
     """Unless the command `grows` the lexicon, one that is named must exist."""
-    with (
-        show_progress() as progress,
-        Workspace(settings, sample, progress, must_exist=not grows) as workspace,
-    ):
+    if not grows:
+        settings.require_lexicon()
+    with show_progress() as progress, Workspace(settings, sample, progress) as workspace:
         yield workspace
     if summarise:
         say(describe(workspace.summary))

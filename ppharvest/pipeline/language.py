@@ -31,7 +31,7 @@ def choose_pack(
     else:
         return _pack_of_only_lexicon()
     if sample is not None:
-        _check_documents(sample(), pack, reason)
+        check_language(sample(), pack, reason)
     return pack
 
 
@@ -54,6 +54,8 @@ def _detected_pack(text: str) -> Pack:
     code = detect_language(text)
     if code is None:
         raise LanguageError(f"The language of the input was not recognised. Give {_CHOICES}.")
+    if code not in SHIPPED:
+        raise LanguageError(f"The input seems to be in '{code}'. {_remedy(code)}")
     return load_pack(code)
 
 
@@ -64,7 +66,8 @@ def _pack_of_only_lexicon() -> Pack:
     return _shipped_pack(_language_of(lexicons[0]), lexicons[0])
 
 
-def _check_documents(text: str, pack: Pack, reason: str) -> None:
+def check_language(text: str, pack: Pack, reason: str) -> None:
+    """Refuse a text that is clearly in another language. `reason` says why this pack was chosen."""
     if not is_foreign(text, pack):
         return
     found = detect_language(text)
@@ -74,6 +77,13 @@ def _check_documents(text: str, pack: Pack, reason: str) -> None:
             f"{_CHOICES}."
         )
     raise LanguageError(
-        f"The input is in '{found}', not '{pack.code}' ({reason}). "
-        f"Use --lang {found}, with a lexicon of that language."
+        f"The input seems to be in '{found}', not '{pack.code}' ({reason}). {_remedy(found)}"
+    )
+
+
+def _remedy(code: str) -> str:
+    if code in SHIPPED:
+        return f"Use --lang {code}, with a lexicon of that language."
+    return (
+        "That language is not built in: make a pack with `ppharvest train`, and give it to --lang."
     )

@@ -1,5 +1,6 @@
 """What every job works with: one language, its parser, its lexicons and the account of the run."""
 
+import math
 import os
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
@@ -10,10 +11,10 @@ from typing import Self
 
 from ppharvest.errors import LexiconError, UsageError
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.lexicon.methods import Method, MethodOptions, create_method
+from ppharvest.lexicon.methods import METHODS, Method, MethodOptions, create_method
 from ppharvest.lexicon.store import Lexicon
 from ppharvest.parser_bridge.builtin.parser import BuiltinParser
-from ppharvest.parser_bridge.interface import Parser, create_parser
+from ppharvest.parser_bridge.interface import DEFAULT_TIMEOUT, Parser, create_parser
 from ppharvest.pipeline.folders import default_cache, default_lexicon
 from ppharvest.pipeline.language import choose_pack
 from ppharvest.records import Paragraph, Sentence
@@ -31,20 +32,40 @@ class Settings:
     method: str = "ranker"
     method_options: MethodOptions = field(default_factory=MethodOptions)
     parser: str | Parser = "builtin"
+    parser_timeout: float = DEFAULT_TIMEOUT
+    xip_relations: str | None = None
     jobs: int | None = None
     # Whether the lexicon keeps example sentences.
     examples: bool = True
+    # Whether pairs of chunks are counted too, for the forest.
+    collocations: bool = False
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
             raise UsageError(f"The number of jobs must be 1 or more, not {self.jobs}.")
+        if not 0 < self.parser_timeout < math.inf:
+            raise UsageError(
+                f"--parser-timeout must be above 0 seconds, not {self.parser_timeout}."
+            )
+        if not 0 <= self.method_options.min_confidence <= 1:
+            raise UsageError("The minimum confidence must lie between 0 and 1.")
+        if self.method not in METHODS:
+            raise UsageError(f"There is no method '{self.method}'. Use {', '.join(METHODS)}.")
+
+    def require_lexicon(self) -> None:
+        """For a job that only reads: a mistyped name must not pass for an empty lexicon."""
+        if self.lexicon and not self.lexicon.exists():
+            raise LexiconError(
+                f"{self.lexicon}: no such lexicon. Check the name, or make it with `learn`, "
+                "`harvest` or `run`."
+            )
 
 
 class Workspace:
     """Opens each thing when it is first needed, and closes them all at the end.
 
-    `sample` gives some of the documents' text, to detect or check their language. A named
-    lexicon that does not exist counts as empty, unless `must_exist` is set.
+    `sample` gives some of the documents' text, to detect or check their language. A lexicon
+    that does not exist yet counts as empty.
     """
 
     def __init__(
@@ -52,14 +73,7 @@ class Workspace:
         settings: Settings,
         sample: Callable[[], str] | None = None,
         progress: Progress | None = None,
-        *,
-        must_exist: bool = False,
     ) -> None:
-        if must_exist and settings.lexicon and not settings.lexicon.exists():
-            raise LexiconError(
-                f"{settings.lexicon}: no such lexicon. Check the name, or make it with "
-                "`ppharvest learn` or `ppharvest harvest`."
-            )
         self.settings = settings
         self.progress = progress or Progress()
         self.pack = choose_pack(settings.lang, settings.lexicon, sample)
@@ -70,6 +84,10 @@ class Workspace:
         self._opened = ExitStack()
         self._lexicon: Lexicon | None = None
         self._writable = False
+        if settings.method_options.min_confidence and settings.method != "ranker":
+            self.progress.warn(
+                f"--min-confidence is ignored: {settings.method} gives no confidence."
+            )
 
     def __enter__(self) -> Self:
         return self
@@ -87,10 +105,12 @@ class Workspace:
     @cached_property
     def parser(self) -> Parser:
         """The parser of the first pass and of the pages."""
-        choice = self.settings.parser
+        settings, choice = self.settings, self.settings.parser
+        if not isinstance(choice, str):
+            return choice
         if choice == "builtin":
             return self.builtin
-        return create_parser(choice, self.pack) if isinstance(choice, str) else choice
+        return create_parser(choice, self.pack, settings.parser_timeout, settings.xip_relations)
 
     def first_pass(self, paragraphs: Sequence[Paragraph], layout: bool = True) -> list[Sentence]:
         if self.settings.parser == "builtin":

@@ -1,0 +1,33 @@
+"""The `attach` command."""
+
+import typer
+
+from ppharvest.cli.document_options import Corrections, Documents, InputFormat, OutputFormat
+from ppharvest.cli.groups import with_groups
+from ppharvest.cli.options import Deciding, Encoding, Output, open_workspace
+from ppharvest.pipeline.attaching import write_results
+from ppharvest.pipeline.destination import check_output
+from ppharvest.pipeline.inputs import Inputs
+
+app = typer.Typer()
+
+
+@app.command()
+@with_groups
+def attach(
+    documents: Documents,
+    *,
+    output: Output = None,
+    output_format: OutputFormat = None,
+    input_format: InputFormat = None,
+    encoding: Encoding = None,
+    corrections: Corrections = None,
+    settings: Deciding,
+) -> None:
+    """Run both passes with the lexicon as it is, never using the network."""
+    with (
+        Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
+        open_workspace(settings, inputs.sample) as workspace,
+    ):
+        check_output(output, workspace, [*inputs.files, corrections])
+        write_results(workspace, inputs, output, output_format, corrections=corrections)

@@ -1,0 +1,35 @@
+"""The options of the commands that read documents and write their attachments."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from ppharvest.pipeline.attaching import OUTPUT_FORMATS
+from ppharvest.pipeline.inputs import INPUT_FORMATS
+
+Documents = Annotated[
+    list[Path],
+    Argument(metavar="DOCS...", help="Files and folders, raw or parsed; - is standard input."),
+]
+InputFormat = Annotated[
+    str | None,
+    Option(
+        "--input-format",
+        metavar="NAME",
+        help=f"{', '.join(INPUT_FORMATS)}. Default: recognised from the content.",
+    ),
+]
+OutputFormat = Annotated[
+    str | None,
+    Option(
+        "--format",
+        metavar="NAME",
+        help=f"{', '.join(OUTPUT_FORMATS)}. Default: from the name after -o, else the parsed "
+        "input's own, else xip.",
+    ),
+]
+Corrections = Annotated[
+    Path | None,
+    Option("--corrections", metavar="FILE", help="Apply the corrections saved from a report."),
+]

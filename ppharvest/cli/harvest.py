@@ -1,0 +1,43 @@
+"""The `harvest` command."""
+
+from functools import partial
+from typing import Annotated
+
+import typer
+
+from ppharvest.cli.document_options import Documents, InputFormat
+from ppharvest.cli.groups import with_groups
+from ppharvest.cli.harvest_options import Growing, Harvesting
+from ppharvest.cli.options import Encoding, open_workspace
+from ppharvest.pipeline import harvesting
+from ppharvest.pipeline.inputs import Inputs
+from ppharvest.pipeline.passes import first_pass_sentences
+from ppharvest.reports.escaping import visible
+
+app = typer.Typer()
+
+
+@app.command()
+@with_groups
+def harvest(
+    documents: Documents,
+    *,
+    dry_run: Annotated[
+        bool, typer.Option("--dry-run", help="List the queries; send and write nothing.")
+    ] = False,
+    input_format: InputFormat = None,
+    encoding: Encoding = None,
+    options: Harvesting,
+    settings: Growing,
+) -> None:
+    """Grow the lexicon with pages on what is unsure in the documents."""
+    with (
+        Inputs(documents, input_format, encoding, settings.xip_relations, reread=True) as inputs,
+        open_workspace(settings, inputs.sample, grows=True) as workspace,
+    ):
+        read_sentences = partial(first_pass_sentences, workspace, inputs)
+        if dry_run:
+            for query in harvesting.plan_queries(workspace, read_sentences, options):
+                print(visible(str(query)))
+        else:
+            harvesting.harvest(workspace, read_sentences, options)

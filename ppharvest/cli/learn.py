@@ -1,0 +1,44 @@
+"""The `learn` command."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ppharvest.cli.groups import with_groups
+from ppharvest.cli.options import Encoding, Jobs, NoExamples, Parsing, open_workspace
+from ppharvest.pipeline import learning
+
+app = typer.Typer()
+
+
+@app.command()
+@with_groups
+def learn(
+    paths: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="CORPUS...",
+            help="Documents, WARC or WET archives, or treebanks; - is standard input.",
+        ),
+    ],
+    *,
+    settings: Parsing,
+    encoding: Encoding = None,
+    jobs: Jobs = None,
+    no_examples: NoExamples = False,
+    collocations: Annotated[
+        bool, typer.Option("--collocations", help="Also count pairs of chunks, for the forest.")
+    ] = False,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Count on this Dask cluster.")
+    ] = None,
+) -> None:
+    """Count a whole corpus into the lexicon, with no queries."""
+    settings = replace(settings, jobs=jobs, examples=not no_examples, collocations=collocations)
+    with (
+        learning.Corpus(paths, encoding) as corpus,
+        open_workspace(settings, corpus.sample, grows=True) as workspace,
+    ):
+        learning.learn(workspace, corpus, scheduler)

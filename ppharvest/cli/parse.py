@@ -1,0 +1,32 @@
+"""The `parse` command."""
+
+import typer
+
+from ppharvest.cli.document_options import Documents, InputFormat, OutputFormat
+from ppharvest.cli.groups import with_groups
+from ppharvest.cli.options import Parsing, Encoding, Output, open_workspace
+from ppharvest.pipeline.attaching import write_results
+from ppharvest.pipeline.destination import check_output
+from ppharvest.pipeline.inputs import Inputs
+
+app = typer.Typer()
+
+
+@app.command()
+@with_groups
+def parse(
+    documents: Documents,
+    *,
+    output: Output = None,
+    output_format: OutputFormat = None,
+    input_format: InputFormat = None,
+    encoding: Encoding = None,
+    settings: Parsing,
+) -> None:
+    """Run the first pass only, keeping every candidate."""
+    with (
+        Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
+        open_workspace(settings, inputs.sample) as workspace,
+    ):
+        check_output(output, workspace, inputs.files)
+        write_results(workspace, inputs, output, output_format, settle=False)

@@ -1,0 +1,33 @@
+"""The `run` command."""
+
+import typer
+
+from ppharvest.cli.document_options import Corrections, Documents, InputFormat, OutputFormat
+from ppharvest.cli.groups import with_groups
+from ppharvest.cli.harvest_options import Growing, Harvesting
+from ppharvest.cli.options import Encoding, Output, open_workspace
+from ppharvest.pipeline.inputs import Inputs
+from ppharvest.pipeline.running import run_loop
+
+app = typer.Typer()
+
+
+@app.command()
+@with_groups
+def run(
+    documents: Documents,
+    *,
+    output: Output = None,
+    output_format: OutputFormat = None,
+    input_format: InputFormat = None,
+    encoding: Encoding = None,
+    corrections: Corrections = None,
+    options: Harvesting,
+    settings: Growing,
+) -> None:
+    """Parse, harvest pages on what is unsure, and settle the attachments."""
+    with (
+        Inputs(documents, input_format, encoding, settings.xip_relations, reread=True) as inputs,
+        open_workspace(settings, inputs.sample, grows=True) as workspace,
+    ):
+        run_loop(workspace, inputs, options, output, output_format, corrections)

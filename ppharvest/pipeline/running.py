@@ -1,0 +1,30 @@
+"""The whole loop: first pass, harvest, second pass."""
+
+from functools import partial
+from pathlib import Path
+
+from ppharvest.harvester.options import HarvestOptions
+from ppharvest.pipeline.attaching import choose_format, write_results
+from ppharvest.pipeline.destination import check_output
+from ppharvest.pipeline.harvesting import harvest
+from ppharvest.pipeline.inputs import Inputs
+from ppharvest.pipeline.passes import first_pass_sentences, kept_heads
+from ppharvest.pipeline.workspace import Workspace
+
+
+def run_loop(
+    workspace: Workspace,
+    inputs: Inputs,
+    options: HarvestOptions,
+    output: Path | None,
+    output_format: str | None,
+    corrections: Path | None,
+) -> None:
+    # A harvest can take hours, so whatever would stop the writing is found out first.
+    output_format = choose_format(inputs, output, output_format)
+    named = [source for source in options.sources if isinstance(source, str | Path)]
+    sources = [str(source).removeprefix("urls:") for source in named]
+    check_output(output, workspace, [*inputs.files, *sources, corrections])
+    before = kept_heads(workspace, inputs)
+    harvest(workspace, partial(first_pass_sentences, workspace, inputs), options)
+    write_results(workspace, inputs, output, output_format, corrections=corrections, before=before)
