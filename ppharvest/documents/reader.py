@@ -68,6 +68,7 @@ _BY_START = {
     "jsonl": re.compile(r'\{\s*"[^"\n]*"\s*:'),
     "markdown": re.compile(r"#{1,6} \S"),
 }
+_CONLLU_ROW = re.compile(r"(?:^|[\r\n])1(?:\t[^\t\r\n]+){5}\t(?:\d+|_)(?:\t[^\t\r\n]+){3}")
 
 
 def find_documents(paths: Iterable[Path | str]) -> list[Path]:
@@ -106,10 +107,20 @@ def recognise(stream: ByteStream) -> str:
     suffix = format_suffix(stream.name)
     if suffix in _BY_SUFFIX:
         return _BY_SUFFIX[suffix]
-    # Any ASCII-based code page will do to see how the text begins.
-    text = decode(start, stream.name, declared="cp1252").lstrip()
+    text = _beginning(stream, 2048)
     kind = next((kind for kind, pattern in _BY_START.items() if pattern.match(text)), "text")
     return "text" if kind == "markdown" and suffix == ".txt" else kind
+
+
+def is_conllu(stream: ByteStream) -> bool:
+    return recognise(stream) in ("text", "markdown") and bool(
+        _CONLLU_ROW.search(_beginning(stream, 16_384))
+    )
+
+
+def _beginning(stream: ByteStream, size: int) -> str:
+    # Any ASCII-based code page will do to see how a text begins.
+    return decode(stream.peek(size), stream.name, declared="cp1252").lstrip()
 
 
 def read_document(

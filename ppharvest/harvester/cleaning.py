@@ -1,6 +1,10 @@
 """Turn a page as it was downloaded or stored into its running text."""
 
+from collections import deque
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
 
 from ppharvest.documents.decoding import decode
 from ppharvest.documents.lines import Knows
@@ -8,6 +12,13 @@ from ppharvest.documents.plain import in_sequence, knows_nothing, plain_paragrap
 from ppharvest.documents.reader import read_stream, recognise
 from ppharvest.documents.streams import ByteStream, Unreadable
 from ppharvest.records import Page
+from ppharvest.workers import Batch, TimedOut, WorkerPool
+
+Result = TypeVar("Result")
+
+# A batch may take this long to clean, and as long again for each megabyte.
+CLEANING_SECONDS = 20.0
+_BATCH_WEIGHT = 600_000
 
 _HTML_TYPES = ("text/html", "application/xhtml+xml")
 _TEXT_TYPES = ("text/plain", "text/markdown", "application/octet-stream", "")
@@ -29,6 +40,9 @@ class Unusable(Exception):
     def __init__(self, reason: str) -> None:
         super().__init__(reason)
         self.reason = reason
+
+
+_Cleaning = Batch[Page | RawPage, list[Page | Unusable]]
 
 
 def clean(raw: RawPage, knows: Knows = knows_nothing) -> Page:
@@ -57,3 +71,74 @@ def _extract(raw: RawPage, knows: Knows) -> tuple[str, list[str]]:
     if media_type in _TEXT_TYPES and kind in ("text", "markdown"):
         return "", plain_paragraphs(decode(raw.content, declared=raw.charset), knows)
     raise Unusable("not HTML, text or PDF")
+
+
+def clean_batch(pages: list[Page | RawPage], knows: Knows = knows_nothing) -> list[Page | Unusable]:
+    """A worker's task. Pages that are clean already pass through."""
+    cleaned: list[Page | Unusable] = []
+    for page in pages:
+        try:
+            cleaned.append(page if isinstance(page, Page) else clean(page, knows))
+        except Unusable as error:
+            cleaned.append(Unusable(error.reason))
+    return cleaned
+
+
+def weight(page: Page | RawPage) -> int:
+    """A page's share of a batch, in characters. Even a small raw page takes time to clean."""
+    if isinstance(page, Page):
+        return sum(map(len, page.paragraphs)) + 100
+    return len(page.content) + 5_000
+
+
+def time_limit(pages: list[Page | RawPage]) -> float:
+    """Seconds after which the cleaner has surely hung."""
+    return CLEANING_SECONDS * (1 + sum(map(weight, pages)) / 1e6)
+
+
+def page_results(batch: Batch[Page | RawPage, list[Result]]) -> Iterator[Result | Unusable]:
+    """Each page's result, or what it did to its worker."""
+    for _, result in batch.results():
+        if isinstance(result, TimedOut):
+            yield Unusable("took too long to clean")
+        elif isinstance(result, Exception):
+            yield Unusable("crashed the cleaner")
+        else:
+            yield from result
+
+
+def clean_all(
+    pages: Iterable[Page | RawPage | Unusable], jobs: int = 1, knows: Knows = knows_nothing
+) -> Iterator[Page | Unusable]:
+    """One result for each page, in order. Only raw pages go to worker processes."""
+    under_way: deque[tuple[list[Page | RawPage | Unusable], _Cleaning | None]] = deque()
+    with WorkerPool(jobs) as pool:
+        for group in _groups(pages):
+            raw: list[Page | RawPage] = [page for page in group if isinstance(page, RawPage)]
+            task = partial(clean_batch, knows=knows)
+            under_way.append((group, Batch(pool, task, raw, time_limit) if raw else None))
+            if len(under_way) > 2 * jobs:
+                yield from _merged(*under_way.popleft())
+        for group, batch in under_way:
+            yield from _merged(group, batch)
+
+
+def _groups(
+    pages: Iterable[Page | RawPage | Unusable],
+) -> Iterator[list[Page | RawPage | Unusable]]:
+    group: list[Page | RawPage | Unusable] = []
+    size = 0
+    for page in pages:
+        group.append(page)
+        size += 100 if isinstance(page, Unusable) else weight(page)
+        if size >= _BATCH_WEIGHT:
+            yield group
+            group, size = [], 0
+    yield group
+
+
+def _merged(
+    group: list[Page | RawPage | Unusable], batch: _Cleaning | None
+) -> Iterator[Page | Unusable]:
+    cleaned = page_results(batch) if batch else iter(())
+    return (next(cleaned) if isinstance(page, RawPage) else page for page in group)

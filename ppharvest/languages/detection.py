@@ -5,12 +5,10 @@ import tomllib
 from collections.abc import Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from ppharvest.languages.pack import SHIPPED, Pack
 from ppharvest.spelling import fold
-
-if TYPE_CHECKING:
-    from ppharvest.languages.pack import Pack
 
 _WORD = re.compile(r"[^\W\d_]+(?:'(?=\w))?")
 _SAMPLE_CHARACTERS = 20_000
@@ -34,7 +32,7 @@ def _profiles() -> dict[str, _Profile]:
     }
 
 
-def detect_language(text: str, expected: Sequence[str] = ("fr", "en", "es", "de")) -> str | None:
+def detect_language(text: str, expected: Sequence[str] = SHIPPED) -> str | None:
     """The code of the likeliest language, or None if the text gives no sign of any.
 
     A few words fit many languages, so those `expected` win all close calls, in their order.
@@ -50,7 +48,7 @@ def detect_language(text: str, expected: Sequence[str] = ("fr", "en", "es", "de"
     return best if scores[best] > 0.05 * len(words) else None
 
 
-def is_foreign(text: str, pack: "Pack") -> bool:
+def is_foreign(text: str, pack: Pack) -> bool:
     """True only of a text that is clearly not in the pack's language."""
     return LanguageFilter(pack.code, pack.common_words).is_foreign(text)
 
