@@ -1,0 +1,56 @@
+"""The formats by the names that the command line gives them, and reading a file in one."""
+
+from collections.abc import Callable, Iterator
+from itertools import chain
+from pathlib import Path
+from typing import NamedTuple
+
+from ppharvest.documents.decoding import open_text
+from ppharvest.parser_bridge.formats.blocks import Block, Format
+from ppharvest.parser_bridge.formats.cg3 import Cg3
+from ppharvest.parser_bridge.formats.cg3_writer import write_cg3
+from ppharvest.parser_bridge.formats.conllu import Conllu
+from ppharvest.parser_bridge.formats.conllu_writer import write_conllu
+from ppharvest.parser_bridge.formats.jsonl_writer import write_jsonl
+from ppharvest.parser_bridge.formats.quadruples import Quadruples
+from ppharvest.parser_bridge.formats.xip_text import XipText
+from ppharvest.parser_bridge.formats.xip_writer import write_xip
+from ppharvest.parser_bridge.formats.xip_xml import XipXml
+from ppharvest.records import Sentence
+
+
+class Writer(NamedTuple):
+    """`write` is told whether the second pass ran. It gives the text around the sentence's number,
+    which a worker process cannot know."""
+
+    write: Callable[[Sentence, bool], list[str]]
+    first_number: int = 1
+
+
+READERS: dict[str, type[Format]] = {
+    "xip-xml": XipXml,
+    "conllu": Conllu,
+    "cg3": Cg3,
+    "xip": XipText,
+    "quadruples": Quadruples,
+}
+WRITERS = {
+    "xip": Writer(write_xip, first_number=0),
+    "conllu": Writer(write_conllu),
+    "jsonl": Writer(write_jsonl),
+    "cg3": Writer(write_cg3),
+}
+SUFFIXES = {".conllu": "conllu", ".conll": "conllu", ".xip": "xip", ".cg3": "cg3", ".cg": "cg3"}
+_SEARCHED = 8_192
+
+
+def recognise_format(start: str) -> str | None:
+    """The format of a file that begins so. None for anything else, such as prose."""
+    return next(
+        (name for name, kind in READERS.items() if kind.SIGN.search(start[:_SEARCHED])), None
+    )
+
+
+def read_file(path: Path | str, reader: Format, encoding: str | None = None) -> Iterator[Block]:
+    with open_text(path, encoding) as stream:
+        yield from chain.from_iterable(reader.blocks(stream.chunks(), stream.name))
