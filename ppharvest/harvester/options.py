@@ -35,7 +35,7 @@ class HarvestOptions:
     # Download only from, or never from, these domains and their subdomains.
     include_domains: Sequence[str] = ()
     exclude_domains: Sequence[str] = ()
-    # By default 200, and no limit for the sites that `sources` names.
+    # By default 500, and no limit for the sites that `sources` names.
     max_pages_per_site: int | None = None
     # Seconds between two requests to a host. By default 0.5, and less for a named wiki or engine.
     delay: float | None = None

@@ -1,0 +1,1 @@
+"""Polite, guarded HTTP. Nothing else in ppharvest touches the network."""
