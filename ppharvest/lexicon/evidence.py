@@ -90,7 +90,7 @@ class Evidence:
         rows = self.rows("links", HEAD_CLASSES)
         edges = np.zeros((len(rows.links), len(HEAD_CLASSES), len(KINDS)))
         edges[rows.link, rows.head] = rows.counts
-        links = dict(zip(rows.links, edges, strict=True))
+        links = {name: edges[at] for at, name in enumerate(rows.links) if edges[at].any()}
         rows = self.rows("prepositions")
         opened = {rows.links[at]: int(n) for at, (n,) in zip(rows.link, rows.counts, strict=True)}
         return Totals(totals.get(SENTENCES, 0), sum(words.values()), words, links, opened)

@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
+from ppharvest.arrays import owners, ranges
 from ppharvest.errors import LexiconError
 from ppharvest.records import Flags, Ints, Word
 
@@ -116,6 +117,4 @@ def number(items: Iterable[T], numbers: dict[T, int]) -> Ints:
 
 def spread(starts: Ints, ends: Ints) -> tuple[Ints, Ints]:
     """Every number of some ranges, and the range that each belongs to."""
-    lengths = ends - starts
-    owner = np.repeat(np.arange(len(starts)), lengths)
-    return np.arange(len(owner)) + (ends - lengths.cumsum())[owner], owner
+    return ranges(starts, ends - starts), owners(ends - starts)

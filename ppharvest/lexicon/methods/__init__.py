@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from ppharvest.errors import UsageError
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.methods.base import Method, MethodOptions
+from ppharvest.lexicon.methods.overrides import Overridden
 
 if TYPE_CHECKING:
     from ppharvest.languages.pack import Pack
@@ -19,6 +20,18 @@ METHODS: dict[str, tuple[str, ...]] = {
     "first-pass": ("methods.baselines", "FirstPass"),
     "nearest": ("methods.baselines", "Nearest"),
     "mc": ("methods.mc", "Cooccurrence"),
+    "attraction": ("methods.attraction", "Attraction", "backed-off"),
+    "attraction-window": ("methods.attraction", "Attraction", "window"),
+    "attraction-treebank": ("methods.attraction", "Attraction", "treebank"),
+    **{
+        f"{score}-{backoff}".strip("-"): ("methods.triples", "Triples", score, backoff)
+        for backoff in ("", "wordnet", "thesaurus")
+        for score in ("s", "s2", "ll3", "feat")
+    },
+    "frames": ("methods.frames", "Frames", "binomial"),
+    "frames-llr": ("methods.frames", "Frames", "llr"),
+    "frames-t": ("methods.frames", "Frames", "t-score"),
+    "forest": ("collocations.method", "ForestMethod"),
 }
 
 
@@ -30,4 +43,4 @@ def create_method(name: str, evidence: Evidence, pack: "Pack", options: MethodOp
     method: Method = getattr(import_module(f"ppharvest.lexicon.{module}"), kind)(
         evidence, pack, options, *variant
     )
-    return method
+    return Overridden(method, pack, options) if options.overrides else method

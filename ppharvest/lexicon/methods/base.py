@@ -31,10 +31,10 @@ class MethodOptions:
     min_confidence: float = 0.0
     # Never attach a PP to a head that the first pass did not propose.
     prune_only: bool = False
-    # Open Multilingual Wordnet files, or folders of them.
+    # Open Multilingual Wordnet files.
     wordnet: tuple[Path, ...] = ()
     overrides: Path | None = None
-    # The forest's model, if the language pack has none.
+    # The model that `lexicon train-forest` wrote.
     forest: Path | None = None
 
 

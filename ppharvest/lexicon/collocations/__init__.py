@@ -1,0 +1,1 @@
+"""The generalised collocations of Acedański, Slaski and Przepiórkowski, and their forest."""

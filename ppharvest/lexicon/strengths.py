@@ -1,0 +1,64 @@
+"""How strongly each head takes each preposition."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppharvest.lexicon.evidence import (
+    CANDIDATE,
+    EXPECTED,
+    HEAD_CATEGORIES,
+    Counts,
+    Evidence,
+    head_class,
+)
+from ppharvest.lexicon.measures import log_likelihood
+from ppharvest.observations import RELATIONS
+from ppharvest.records import Ints, Word
+
+
+@dataclass(frozen=True, slots=True)
+class Strengths:
+    """One frame a row, in alphabetical order, as places in `words` and `links`."""
+
+    words: list[Word]
+    links: list[str]
+    head: Ints
+    link: Ints
+    # [rows, KINDS]
+    counts: Counts
+    head_count: Counts
+    mc: Counts
+    # G² of the expected count against the other words of the head's class; negative if lower.
+    significance: Counts
+
+
+def frame_strengths(evidence: Evidence, words: Sequence[Word] | None = None) -> Strengths:
+    """The frames of some distinct words, or of all."""
+    rows, totals = evidence.rows("pairs", words), evidence.totals
+    order = np.lexsort((_ranks(rows.links)[rows.link], _ranks(rows.words)[rows.head]))
+    order = order[np.array([name not in RELATIONS for name in rows.links], bool)[rows.link[order]]]
+    head, link, counts = rows.head[order], rows.link[order], rows.counts[order]
+    head_count = evidence.word_counts(rows.words)[head]
+    classes = np.array([head_class(word.category) for word in rows.words], np.int64)[head]
+    tokens = np.zeros(len(HEAD_CATEGORIES))
+    np.add.at(tokens, [head_class(tag) for tag in totals.words], list(totals.words.values()))
+    edges = np.zeros((len(rows.links), len(HEAD_CATEGORIES)))
+    for place, name in enumerate(rows.links):
+        if name in totals.links:
+            edges[place] = totals.links[name][:, EXPECTED]
+    return Strengths(
+        rows.words,
+        rows.links,
+        head,
+        link,
+        counts,
+        head_count,
+        counts[:, CANDIDATE] / np.maximum(head_count, 1),
+        log_likelihood(counts[:, EXPECTED], head_count, edges[link, classes], tokens[classes]),
+    )
+
+
+def _ranks(names: Sequence[Word] | Sequence[str]) -> Ints:
+    return np.argsort(np.array(sorted(range(len(names)), key=names.__getitem__), np.int64))
