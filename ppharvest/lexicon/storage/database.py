@@ -113,7 +113,8 @@ class Database:
         """Turn what SQLite and the readers of its rows raise into a LexiconError."""
         try:
             yield
-        except DamageError as error:
+        # SQLite's complaint about a damaged schema quotes it, in bytes that may not decode.
+        except (DamageError, UnicodeDecodeError) as error:
             raise self._damaged(error) from error
         except sqlite3.Error as error:
             raise self._explain(error) from error
