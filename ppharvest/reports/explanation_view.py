@@ -1,0 +1,77 @@
+"""Explanations for the terminal: the chunks, then a table of candidates for each PP."""
+
+from collections.abc import Sequence
+
+from rich.text import Text
+
+from ppharvest.reports.explanation import ExplainedCandidate, ExplainedPP, Explanation, Sightings
+from ppharvest.reports.terminal import View, heading, indented, plain, quotation, table
+
+_EXAMPLES = 2
+_KEY = (
+    "✓ kept. Counts: the head alone, with the preposition, and with the noun too; in brackets, "
+    "those attached by a reliable rule. G²: association of head and preposition."
+)
+
+
+def draw_explanations(explanations: Sequence[Explanation]) -> View:
+    for explanation in explanations:
+        yield _chunks(explanation)
+        if not explanation["pps"]:
+            yield plain("No prepositional phrase to attach.", "dim")
+        for pp in explanation["pps"]:
+            yield from _decision(explanation["words"], pp)
+        yield plain("")
+    if any(explanation["pps"] for explanation in explanations):
+        yield plain(_KEY, "dim")
+
+
+def _chunks(explanation: Explanation) -> Text:
+    """`[NP Le chat] [FV dort]`."""
+    words = [plain(word) for word in explanation["words"]]
+    for chunk in sorted(explanation["chunks"], key=lambda one: one["end"] - one["start"]):
+        style = "cyan" if chunk["kind"] == "PP" else "dim"
+        words[chunk["start"]] = Text.assemble((f"[{chunk['kind']} ", style), words[chunk["start"]])
+        words[chunk["end"] - 1].append("]", style)
+    return plain(" ").join(words)
+
+
+def _decision(words: list[str], pp: ExplainedPP) -> View:
+    first, last = sorted((pp["marker"], pp["noun"]))
+    kept = " or ".join(words[one["head"]] for one in pp["candidates"] if one["kept"])
+    remark = " (reliable rule)" * pp["reliable"] + " (left open)" * (pp["winner"] is None)
+    yield heading(f"{' '.join(words[first : last + 1])} → {kept or 'no head'}{remark}")
+    rated = any(one["confidence"] is not None for one in pp["candidates"])
+    headings = ["head", "conf." if rated else "score", "rule", "alone"]
+    headings += [f"+ {pp['preposition']}", f"+ {pp['lemma']}", "G²"]
+    rows = [_row(words, one, rated) for one in pp["candidates"]]
+    yield indented(table(headings, rows, "<><>>>>"))
+    for one in pp["candidates"]:
+        if one["note"]:
+            yield indented(plain(f"{words[one['head']]}: {one['note']}", "yellow"), 4)
+    for one in sorted(pp["candidates"], key=lambda one: not one["kept"]):
+        if one["examples"]:
+            yield indented(plain(f"{one['lemma']} {pp['preposition']}:"), 4)
+        for example in one["examples"][: _EXAMPLES if one["kept"] else 1]:
+            yield indented(quotation(**example), 6)
+
+
+def _row(words: list[str], one: ExplainedCandidate, rated: bool) -> list[str | Text]:
+    word = words[one["head"]]
+    return [
+        plain(f"✓ {word}", "bold green") if one["kept"] else plain(f"  {word}"),
+        _figure(one["confidence"], ".0%") if rated else _figure(one["score"], ".3g"),
+        one["rule"] or "second pass",
+        f"{one['seen']:,}",
+        _sightings(one["pair"]),
+        _sightings(one["triple"]),
+        _figure(one["association"], ",.1f"),
+    ]
+
+
+def _sightings(counts: Sightings) -> str:
+    return f"{counts['candidate']:,} ({counts['reliable']:,})" if counts["candidate"] else "0"
+
+
+def _figure(value: float | None, style: str) -> str:
+    return "–" if value is None else format(value, style)
