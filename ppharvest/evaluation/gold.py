@@ -1,13 +1,18 @@
 """A Universal Dependencies treebank, seen as the PP attachments that it holds."""
 
+import re
 import unicodedata
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from pathlib import Path
+from itertools import accumulate, chain
+from operator import add
 
 from ppharvest.errors import InputError
+from ppharvest.parser_bridge.formats.conllu import DEPREL, FORM, MISC, UPOS, Conllu, ConlluBlock
+from ppharvest.parser_bridge.trees import base_label
+from ppharvest.reports.written import Written
 
+_NAME = re.compile(r"# ?sent_id ?=([^\r\n]*)")
 _GLUE = {"flat", "fixed", "goeswith", "compound"}
 
 
@@ -52,58 +57,44 @@ class GoldSentence:
     words: list[GoldWord]
 
 
-def read_gold(path: Path) -> list[GoldSentence]:
+def read_gold(conllu: str, source: str) -> list[GoldSentence]:
+    """Unlike a parser's output, a treebank is refused for one faulty sentence."""
     sentences: list[GoldSentence] = []
     start = 0
-    for block in path.read_text(encoding="utf-8-sig").split("\n\n"):
-        lines = block.strip("\n").split("\n")
-        comments = dict(line[2:].partition(" = ")[::2] for line in lines if line.startswith("#"))
-        rows = [line.split("\t") for line in lines if line and not line.startswith("#")]
-        if rows:
-            sentences.append(_sentence(rows, comments, len(sentences), start))
+    for block in chain.from_iterable(Conllu().blocks([conllu], source)):
+        if block.problem:
+            raise InputError(f"{block.problem}. Mend the treebank, or take that sentence out.")
+        if isinstance(block, ConlluBlock):
+            sentences.append(_sentence(block, len(sentences), start))
             start += len(sentences[-1].letters)
     if not any(word.pp_head for sentence in sentences for word in sentence.words):
-        raise InputError(f"{path} holds no PP attachment: give a Universal Dependencies treebank")
+        raise InputError(
+            f"{source} holds no PP attachment (a noun with a `case` ADP, as `nmod` or `obl`). "
+            "Give a Universal Dependencies treebank."
+        )
     return sentences
 
 
-def _sentence(
-    rows: Sequence[Sequence[str]], comments: dict[str, str], number: int, start: int
-) -> GoldSentence:
-    words: dict[str, GoldWord] = {}
-    written = ""
-    for token, parts in _written_tokens(rows):
-        span = range(start, start + len(letters(token[1])))
-        start = span.stop
-        written += token[1] + ("" if "SpaceAfter=No" in token[9] else " ")
-        for row in parts:
-            words[row[0]] = GoldWord(row[1], row[3], row[7].partition(":")[0], number, span)
-    for row in rows:
-        word, head = words.get(row[0]), words.get(row[6])
-        if word is None or head is None:
-            continue
-        if word.relation not in _GLUE or head.unit is not word:
-            word.head = head
-        if word.relation == "case" and word.tag == "ADP" and head.preposition is None:
-            head.preposition = word
-    spelt = "".join(letters(token[1]) for token, _ in _written_tokens(rows))
-    text = comments.get("text", "")
+def _sentence(block: ConlluBlock, number: int, start: int) -> GoldSentence:
+    parsed = block.sentence
+    assert parsed is not None
+    written = Written.of(parsed)
+    pieces = [letters(word) for word in written.words]
+    ends = list(accumulate(map(len, pieces), initial=start))
+    words = [
+        GoldWord(row[FORM], row[UPOS], base_label(row[DEPREL]), number, range(*ends[at : at + 2]))
+        for row, at in zip(block.rows, written.places, strict=True)
+    ]
+    for word, above in zip(words, parsed.tree, strict=True):
+        if above >= 0:
+            word.head = words[above]
+            if word.relation == "case" and word.tag == "ADP" and not word.head.preposition:
+                word.head.preposition = word
+    text, spelt = parsed.paragraph.text, "".join(pieces)
     # A text line that is missing, or that the tokens contradict, could not be aligned.
     if not text or letters(text) != spelt:
-        text = written.strip()
-    name = comments.get("sent_id", str(number + 1))
-    return GoldSentence(name, text, spelt, list(words.values()))
-
-
-def _written_tokens(
-    rows: Sequence[Sequence[str]],
-) -> Iterator[tuple[Sequence[str], list[Sequence[str]]]]:
-    """Each token as written, with the rows of the words that it stands for."""
-    remaining = (row for row in rows if "." not in row[0])
-    for row in remaining:
-        first, _, last = row[0].partition("-")
-        if last:
-            places = range(int(first), int(last) + 1)
-            yield row, [part for _, part in zip(places, remaining, strict=False)]
-        else:
-            yield row, [row]
+        rows = dict(zip(written.places, block.rows, strict=True)).values()
+        spaces = ("" if "SpaceAfter=No" in row[MISC] else " " for row in rows)
+        text = "".join(map(add, map(str.strip, written.words), spaces)).strip()
+    name = _NAME.search(block.text)
+    return GoldSentence(name[1].strip() if name else str(number + 1), text, spelt, words)

@@ -34,6 +34,8 @@ class Outcome:
     chosen: tuple[str, ...]
     # Whether the gold head is among those chosen.
     right: bool
+    # The winner's, where there is one winner and the method gives confidences.
+    confidence: float | None
     # How many heads the first pass proposed; 0 when it missed the PP.
     candidates: int
     cause: Cause | None

@@ -7,10 +7,12 @@ from collections.abc import Iterator, Sequence
 from itertools import zip_longest
 from pathlib import Path
 
+from ppharvest.documents.decoding import open_text
 from ppharvest.errors import InputError
-from ppharvest.evaluation.gold import GoldSentence, GoldWord, letters, read_gold
+from ppharvest.evaluation.gold import GoldWord, letters, read_gold
 from ppharvest.evaluation.outcomes import Cause, Figures, Outcome, errors, figures
-from ppharvest.records import PP, Paragraph, Sentence
+from ppharvest.records import PP, Candidate, Paragraph, Sentence
+from ppharvest.reports.written import Written
 
 # Confusions within a family leave the chunks as they were.
 _FAMILY = {"PROPN": "NOUN", "NUM": "NOUN", "SYM": "NOUN", "X": "NOUN", "PRON": "NOUN"}
@@ -19,8 +21,8 @@ _FAMILY = {"PROPN": "NOUN", "NUM": "NOUN", "SYM": "NOUN", "X": "NOUN", "PRON": "
 class Gold:
     """A treebank to score against."""
 
-    def __init__(self, sentences: list[GoldSentence], source: str) -> None:
-        self.sentences = sentences
+    def __init__(self, conllu: str, source: str) -> None:
+        self.sentences = sentences = read_gold(conllu, source)
         self.source = source
         self.letters = "".join(sentence.letters for sentence in sentences)
         self.words_at: list[list[GoldWord]] = [[] for _ in self.letters]
@@ -31,7 +33,8 @@ class Gold:
 
     @classmethod
     def read(cls, path: Path) -> "Gold":
-        return cls(read_gold(path), str(path))
+        with open_text(path) as stream:
+            return cls(stream.read(), str(path))
 
     def paragraphs(self) -> list[Paragraph]:
         """The raw text, a sentence a paragraph."""
@@ -56,14 +59,18 @@ class Alignment:
         self._nouns = [[_introduced(words) for words in tokens] for tokens in self._covered]
 
     def verdict(self, sentence_number: int, pp: PP, head: int) -> bool | None:
-        """Whether `head` is right. None: the PP is not scored, or is a conjunct or a predicate."""
-        if self.sentences[sentence_number].tags[pp.marker.start] != "ADP":
+        """Whether `head` is right. None: the head is not scored, as of a conjunct or predicate."""
+        if pp.adverbial or self.sentences[sentence_number].tags[pp.marker.start] != "ADP":
             return None
         noun = self._nouns[sentence_number][pp.noun]
         if noun is None:
             return False
         wanted = noun.pp_head
         return wanted.unit in self._units[sentence_number][head] if wanted else None
+
+    def words(self, sentence_number: int, token: int) -> list[GoldWord]:
+        """The treebank's words that share letters with a token."""
+        return self._covered[sentence_number][token]
 
     def score(self) -> dict[str, Figures]:
         """Precision, recall and F of the kept candidates: of all PPs, and without de/of/von."""
@@ -78,7 +85,7 @@ class Alignment:
         found: dict[GoldWord, list[tuple[int, PP]]] = {}
         outcomes = []
         for number, sentence in enumerate(self.sentences):
-            for pp in sentence.pps:
+            for pp in map(_as_in_treebanks, sentence.pps):
                 if self.verdict(number, pp, pp.noun) is None:
                     continue
                 if noun := self._nouns[number][pp.noun]:
@@ -108,13 +115,13 @@ class Alignment:
         """Every head that the second pass could have chosen."""
         yield from (candidate.head for candidate in pp.candidates)
         sentence = self.sentences[number]
-        if sentence.layout is not None:
-            place = next(place for place, other in enumerate(sentence.pps) if other is pp)
-            yield from sentence.layout.head[sentence.layout.pp == place].tolist()
+        for place, other in enumerate(sentence.pps):
+            if other is pp and sentence.layout is not None:
+                yield from sentence.layout.head[sentence.layout.pp == place].tolist()
 
     def _spurious(self, number: int, pp: PP) -> Outcome:
         sentence = self.sentences[number]
-        is_preposition = any(word.tag == "ADP" for word in self._covered[number][pp.marker.start])
+        is_preposition = any(word.tag == "ADP" for word in self.words(number, pp.marker.start))
         position = min(self._spans[number][pp.noun].start, len(self.gold.letters) - 1)
         return Outcome(
             sentence=self.gold.words_at[position][0].sentence,
@@ -123,6 +130,7 @@ class Alignment:
             wanted=None,
             chosen=tuple(sentence.forms[candidate.head] for candidate in pp.kept),
             right=False,
+            confidence=_confidence(pp),
             candidates=_proposed(pp),
             cause=Cause.SPURIOUS if is_preposition else Cause.TAG,
         )
@@ -153,9 +161,21 @@ class Alignment:
             wanted=noun.head.form,
             chosen=tuple(self.sentences[number].forms[head] for number, _, head in kept),
             right=right,
+            confidence=_confidence(found[0][1]) if len(kept) == len(found) == 1 else None,
             candidates=_proposed(found[0][1]) if found else 0,
             cause=cause,
         )
+
+
+def _as_in_treebanks(pp: PP) -> PP:
+    """In `lors de la visite` a treebank hangs the noun from `lors`, whatever that modifies."""
+    if not pp.adverbial:
+        return pp
+    return PP(pp.preposition, pp.marker[-1:], pp.noun, [Candidate(pp.marker.start)])
+
+
+def _confidence(pp: PP) -> float | None:
+    return pp.winner.confidence if pp.winner else None
 
 
 def _proposed(pp: PP) -> int:
@@ -174,14 +194,13 @@ def _spans(sentences: Sequence[Sentence], gold: Gold) -> list[list[range]]:
     spans: list[list[range]] = []
     end = 0
     for sentence in sentences:
-        contractions = {contraction.first: contraction for contraction in sentence.contractions}
-        tokens: list[range] = []
-        while (token := len(tokens)) < len(sentence.forms):
-            _, last, form = contractions.get(token) or (token, token, sentence.forms[token])
-            pieces.append(letters(form))
-            start, end = end, end + len(pieces[-1])
-            tokens += [range(start, end)] * (last - token + 1)
-        spans.append(tokens)
+        written = Written.of(sentence)
+        words = []
+        for word in written.words:
+            pieces.append(letters(word))
+            words.append(range(end, end + len(pieces[-1])))
+            end = words[-1].stop
+        spans.append([words[place] for place in written.places])
     parsed = "".join(pieces)
     if parsed != gold.letters:
         at = next(at for at, (a, b) in enumerate(zip_longest(parsed, gold.letters)) if a != b)
