@@ -1,10 +1,12 @@
 """The `attach` command."""
 
+from dataclasses import replace
+
 import typer
 
 from ppharvest.cli.document_options import Corrections, Documents, InputFormat, OutputFormat
 from ppharvest.cli.groups import with_groups
-from ppharvest.cli.options import Deciding, Encoding, Output, open_workspace
+from ppharvest.cli.options import Deciding, Encoding, Jobs, Output, open_workspace
 from ppharvest.pipeline.attaching import write_results
 from ppharvest.pipeline.destination import check_output
 from ppharvest.pipeline.inputs import Inputs
@@ -23,11 +25,12 @@ def attach(
     encoding: Encoding = None,
     corrections: Corrections = None,
     settings: Deciding,
+    jobs: Jobs = None,
 ) -> None:
     """Run both passes with the lexicon as it is, never using the network."""
     with (
         Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
-        open_workspace(settings, inputs.sample) as workspace,
+        open_workspace(replace(settings, jobs=jobs), inputs.sample) as workspace,
     ):
         check_output(output, workspace, [*inputs.files, corrections])
         write_results(workspace, inputs, output, output_format, corrections=corrections)

@@ -37,8 +37,8 @@ def learn(
 ) -> None:
     """Count a whole corpus into the lexicon, with no queries."""
     settings = replace(settings, jobs=jobs, examples=not no_examples, collocations=collocations)
-    with (
-        learning.Corpus(paths, encoding) as corpus,
-        open_workspace(settings, corpus.sample, grows=True) as workspace,
-    ):
-        learning.learn(workspace, corpus, scheduler)
+    with learning.Corpus(paths, encoding) as corpus:
+        # A corpus may mix languages, so its sample never overrules the user.
+        sample = None if settings.tells_language else corpus.sample
+        with open_workspace(settings, sample, grows=True) as workspace:
+            learning.learn(workspace, corpus, scheduler)

@@ -10,9 +10,9 @@ from typer import Option
 
 from ppharvest.cli.console import say, show_progress
 from ppharvest.cli.groups import Group
-from ppharvest.cli.summary import describe
 from ppharvest.lexicon.methods import METHODS, MethodOptions
 from ppharvest.parser_bridge.interface import DEFAULT_TIMEOUT
+from ppharvest.pipeline.closing import describe
 from ppharvest.pipeline.workspace import Settings, Workspace
 
 Lang = Annotated[

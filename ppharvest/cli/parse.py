@@ -1,10 +1,12 @@
 """The `parse` command."""
 
+from dataclasses import replace
+
 import typer
 
 from ppharvest.cli.document_options import Documents, InputFormat, OutputFormat
 from ppharvest.cli.groups import with_groups
-from ppharvest.cli.options import Parsing, Encoding, Output, open_workspace
+from ppharvest.cli.options import Encoding, Jobs, Output, Parsing, open_workspace
 from ppharvest.pipeline.attaching import write_results
 from ppharvest.pipeline.destination import check_output
 from ppharvest.pipeline.inputs import Inputs
@@ -22,11 +24,12 @@ def parse(
     input_format: InputFormat = None,
     encoding: Encoding = None,
     settings: Parsing,
+    jobs: Jobs = None,
 ) -> None:
     """Run the first pass only, keeping every candidate."""
     with (
         Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
-        open_workspace(settings, inputs.sample) as workspace,
+        open_workspace(replace(settings, jobs=jobs), inputs.sample) as workspace,
     ):
         check_output(output, workspace, inputs.files)
         write_results(workspace, inputs, output, output_format, settle=False)

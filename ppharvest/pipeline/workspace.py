@@ -7,18 +7,20 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 from ppharvest.errors import LexiconError, UsageError
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.methods import METHODS, Method, MethodOptions, create_method
 from ppharvest.lexicon.store import Lexicon
-from ppharvest.parser_bridge.builtin.parser import BuiltinParser
 from ppharvest.parser_bridge.interface import DEFAULT_TIMEOUT, Parser, create_parser
 from ppharvest.pipeline.folders import default_cache, default_lexicon
 from ppharvest.pipeline.language import choose_pack
 from ppharvest.records import Paragraph, Sentence
 from ppharvest.summary import Progress, Summary
+
+if TYPE_CHECKING:
+    from ppharvest.parser_bridge.builtin.parser import BuiltinParser
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,10 @@ class Settings:
             raise UsageError("The minimum confidence must lie between 0 and 1.")
         if self.method not in METHODS:
             raise UsageError(f"There is no method '{self.method}'. Use {', '.join(METHODS)}.")
+
+    @property
+    def tells_language(self) -> bool:
+        return self.lang is not None or (self.lexicon is not None and self.lexicon.exists())
 
     def require_lexicon(self) -> None:
         """For a job that only reads: a mistyped name must not pass for an empty lexicon."""
@@ -96,10 +102,16 @@ class Workspace:
         self.close()
 
     def close(self) -> None:
+        """Close the lexicons. They are opened again if they are needed."""
         self._opened.close()
+        self._lexicon, self._writable = None, False
+        vars(self).pop("_starter", None)
 
     @cached_property
-    def builtin(self) -> BuiltinParser:
+    def builtin(self) -> "BuiltinParser":
+        # The commands that only read a lexicon start faster without it.
+        from ppharvest.parser_bridge.builtin.parser import BuiltinParser
+
         return BuiltinParser(self.pack)
 
     @cached_property
