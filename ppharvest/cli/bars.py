@@ -1,6 +1,4 @@
-"""Progress bars for a terminal, one a stage. They vanish when the command ends."""
-
-from typing import Self
+"""Progress bars for a terminal, one a stage. They vanish when results appear or the command ends."""
 
 import rich.progress
 from rich.console import Console
@@ -22,12 +20,10 @@ class Bars(Warnings):
             redirect_stdout=False,
         )
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        if self._tasks:
+    def withdraw(self) -> None:
+        if self._tasks and not self._display.disable:
             self._display.stop()
+        self._display.disable = True
 
     def start(self, stage: str, total: int | None = None) -> None:
         if stage in self._tasks:

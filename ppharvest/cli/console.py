@@ -2,8 +2,9 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, redirect_stdout
 
+from ppharvest.cli.screen import Screen
 from ppharvest.reports.escaping import visible
 from ppharvest.summary import Progress
 
@@ -28,13 +29,19 @@ class Warnings(Progress):
         elif self._given == _MOST_WARNINGS + 1:
             say("Warning: there are more warnings; the summary counts them by reason.")
 
+    def withdraw(self) -> None:
+        """Leave the terminal to the results, for good."""
+
 
 @contextmanager
 def show_progress() -> Iterator[Progress]:
-    if not sys.stderr.isatty():
-        yield Warnings()
-        return
-    from ppharvest.cli.bars import Bars
+    with ExitStack() as stack:
+        progress = Warnings()
+        if sys.stderr.isatty():
+            from ppharvest.cli.bars import Bars
 
-    with Bars() as bars:
-        yield bars
+            progress = Bars()
+        stack.callback(progress.withdraw)
+        if sys.stdout.isatty():
+            stack.enter_context(redirect_stdout(Screen(sys.stdout, progress.withdraw)))
+        yield progress

@@ -10,7 +10,7 @@ from ppharvest.pipeline.inputs import INPUT_FORMATS
 
 Documents = Annotated[
     list[Path],
-    Argument(metavar="DOCS...", help="Files and folders, raw or parsed; - is standard input."),
+    Argument(metavar="DOCS", help="Files and folders, raw or parsed; - is standard input."),
 ]
 InputFormat = Annotated[
     str | None,

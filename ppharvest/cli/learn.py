@@ -19,7 +19,7 @@ def learn(
     paths: Annotated[
         list[Path],
         typer.Argument(
-            metavar="CORPUS...",
+            metavar="CORPUS",
             help="Documents, WARC or WET archives, or treebanks; - is standard input.",
         ),
     ],

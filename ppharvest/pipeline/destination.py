@@ -23,7 +23,7 @@ def check_output(
         "an input": (*inputs, options.overrides, options.forest, *options.wordnet),
     }
     for role, paths in taken.items():
-        if any(_same_file(output, Path(path)) for path in paths if path):
+        if any(_would_replace(output, Path(path)) for path in paths if path):
             raise UsageError(f"{output} is also {role}, and would be lost. Give -o another name.")
     folder = Path(os.path.realpath(output)).parent
     if not output.exists() and not (folder.is_dir() and os.access(folder, os.W_OK)):
@@ -33,8 +33,10 @@ def check_output(
         )
 
 
-def _same_file(one: Path, other: Path) -> bool:
+def _would_replace(output: Path, used: Path) -> bool:
+    """`used` may be a folder that is read, or a lexicon that is still to be made."""
+    real_output, real_used = Path(os.path.realpath(output)), Path(os.path.realpath(used))
     try:
-        return one.samefile(other)
+        return output.samefile(used) or real_used in real_output.parents
     except OSError:
-        return os.path.realpath(one) == os.path.realpath(other)
+        return real_output == real_used

@@ -10,6 +10,7 @@ from ppharvest.pipeline.harvesting import harvest
 from ppharvest.pipeline.inputs import Inputs
 from ppharvest.pipeline.passes import first_pass_sentences, kept_heads
 from ppharvest.pipeline.workspace import Workspace
+from ppharvest.reports.corrections import read_corrections
 
 
 def run_loop(
@@ -25,6 +26,8 @@ def run_loop(
     named = [source for source in options.sources if isinstance(source, str | Path)]
     sources = [str(source).removeprefix("urls:") for source in named]
     check_output(output, workspace, [*inputs.files, *sources, corrections])
+    if corrections:
+        read_corrections(corrections)
     before = kept_heads(workspace, inputs)
     harvest(workspace, partial(first_pass_sentences, workspace, inputs), options)
     write_results(workspace, inputs, output, output_format, corrections=corrections, before=before)
