@@ -20,6 +20,7 @@ from ppharvest.parser_bridge.alignment import PlainText, align, joined
 from ppharvest.parser_bridge.formats.table import READERS, recognise_format
 from ppharvest.parser_bridge.formats.xip_names import XipNames
 from ppharvest.records import Paragraph, Sentence
+from ppharvest.summary import Progress
 
 # Far above XIP's XML, the most talkative of the formats. It stops a command that prints for ever.
 _OUTPUT_PER_BYTE, _OUTPUT_ALLOWANCE = 500, 20_000_000
@@ -29,10 +30,12 @@ _ERRORS_SHOWN = 2_000
 class CommandParser:
     """Runs the command once a batch, with no shell. It may answer in any format that we read."""
 
-    def __init__(self, line: str, pack: Pack, timeout: float, xip_relations: str | None) -> None:
+    def __init__(
+        self, line: str, pack: Pack, timeout: float, xip_relations: str | None, progress: Progress
+    ) -> None:
         self._argv = _split(line)
         self._line, self._pack, self._timeout = line, pack, timeout
-        self._names = XipNames(xip_relations)
+        self._names, self._progress = XipNames(xip_relations), progress
         # Lexicons are shared, and arguments may be private.
         self.name = f"command:{os.path.basename(self._argv[0])}"  # noqa: PTH119
         if shutil.which(self._argv[0]) is None:
@@ -60,6 +63,11 @@ class CommandParser:
         problems = [block.problem for block in blocks if block.problem]
         if problems and not sentences:
             raise self._failure(f"printed nothing readable ({problems[0]})", errors)
+        if problems:
+            self._progress.warn(
+                f"The parser `{self._line}` printed {len(problems)} unreadable sentences in one "
+                f"batch, which are left out. The first: {problems[0]}."
+            )
         align(sentences, texts)
         return sentences
 

@@ -6,6 +6,7 @@ from typing import Protocol
 from ppharvest.errors import UsageError
 from ppharvest.languages.pack import Pack
 from ppharvest.records import Paragraph, Sentence
+from ppharvest.summary import Progress
 
 DEFAULT_TIMEOUT = 600.0
 
@@ -22,9 +23,13 @@ class Parser(Protocol):
 
 
 def create_parser(
-    spec: str, pack: Pack, timeout: float = DEFAULT_TIMEOUT, xip_relations: str | None = None
+    spec: str,
+    pack: Pack,
+    timeout: float = DEFAULT_TIMEOUT,
+    xip_relations: str | None = None,
+    progress: Progress | None = None,
 ) -> Parser:
-    """`timeout` and `xip_relations` concern commands only."""
+    """The last three concern commands only."""
     # Each import waits for its turn: spaCy alone takes seconds to load.
     kind, _, argument = spec.partition(":")
     if spec == "builtin":
@@ -34,7 +39,7 @@ def create_parser(
     if kind == "command" and argument:
         from ppharvest.parser_bridge.command import CommandParser
 
-        return CommandParser(argument, pack, timeout, xip_relations)
+        return CommandParser(argument, pack, timeout, xip_relations, progress or Progress())
     if kind == "spacy" and argument:
         from ppharvest.parser_bridge.spacy_parser import SpacyParser
 

@@ -64,7 +64,7 @@ def find_pps(sentence: TreeSentence) -> None:
         elif tags[head] == "ADP" and tags[token] in NOMINAL and labels[head] not in _NOT_PP_HEADS:
             hang_from_noun(sentence, head, token)
             labels[head] = "case"
-            markers[token] = range(head, head + 1)
+            markers[token] = _marker(head, token, tree, labels)
     for noun, marker in sorted(markers.items()):
         candidates = [Candidate(tree[noun], GIVEN)] if tree[noun] >= 0 else []
         sentence.pps.append(PP(written(sentence, marker), marker, noun, candidates))

@@ -36,6 +36,8 @@ class _WithRivals:
 
 
 def _is_clear(pp: PP) -> bool:
+    if any(one.note.startswith("override") for one in pp.candidates if one.kept or one.rule):
+        return True
     winner = pp.winner
     given = [candidate.score or 0.0 for candidate in pp.candidates if candidate.rule]
     if winner is None or not given:

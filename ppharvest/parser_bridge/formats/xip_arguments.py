@@ -64,7 +64,7 @@ def _doubt(
 ) -> tuple[bool, int, int, int]:
     unknown = sum(not is_known(part) for part in parts)
     in_numbers = sum(text[cut - 1].isdigit() and text[cut + 1].isdigit() for cut in cuts)
-    # A preposition holds neither digits nor commas.
-    odd_preposition = len(parts) == 3 and bool(re.search("[0-9,]", parts[1]))
+    # A preposition is no number, and holds no comma.
+    odd_preposition = len(parts) == 3 and bool(re.search("^[0-9]|,", parts[1]))
     uncut = len(re.findall(r"(?<![0-9]),(?! )|,(?![0-9 ])", " ".join(parts)))
     return odd_preposition, uncut if unknown else -1, in_numbers, unknown

@@ -1,0 +1,119 @@
+"""What `attach` adds to spaCy's CoNLL-U, in accuracy and in time, with the starter lexicon alone.
+
+python -m benchmarks.filtering [--lang PACK] [--method NAME] [--sentences N] [--keep DIR]
+
+For a figure to publish, give --lang a pack that was trained on neither development set.
+"""
+
+import argparse
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections import Counter
+from pathlib import Path
+
+from ppharvest.evaluation.scoring import Alignment, Gold
+from ppharvest.parser_bridge.formats.conllu import Conllu
+from ppharvest.parser_bridge.formats.table import read_file
+
+TREEBANKS = Path(__file__).resolve().parents[2] / "shared/data/treebanks/fr"
+GOLD = {"Sequoia dev": "fr_sequoia-ud-dev.conllu", "GSD dev": "fr_gsd-ud-dev.conllu"}
+MODELS = ("fr_core_news_md", "fr_core_news_sm")
+# The file is filtered again at this many times its size, to tell start-up from work.
+COPIES = 5
+
+
+def spacy_conllu(model: str, texts: list[str]) -> tuple[str, float, float]:
+    """The parse, and the seconds spent loading the model and using it."""
+    import spacy
+
+    began = time.perf_counter()
+    nlp = spacy.load(model, exclude=["ner"])
+    loaded = time.perf_counter()
+    lines = []
+    for doc in nlp.pipe(" ".join(text.replace("’", "'").split()) for text in texts):
+        for sentence in doc.sents:
+            lines.append(f"# text = {sentence.text}")
+            for word in sentence:
+                head = 0 if word.head.i == word.i else word.head.i - sentence.start + 1
+                columns = [word.i - sentence.start + 1, word.text, word.lemma_, word.pos_, "_"]
+                columns += [str(word.morph) or "_", head, word.dep_.lower(), "_"]
+                columns.append("_" if word.whitespace_ else "SpaceAfter=No")
+                lines.append("\t".join(map(str, columns)))
+            lines.append("")
+    return "\n".join(lines) + "\n", loaded - began, time.perf_counter() - loaded
+
+
+def attach(source: Path, target: Path, options: list[str]) -> float:
+    """Seconds from start to exit, on one core, with no lexicon of the user's."""
+    with tempfile.TemporaryDirectory() as home:
+        began = time.perf_counter()
+        subprocess.run(
+            [sys.executable, "-m", "ppharvest", "attach", source, "-o", target, *options],
+            env=os.environ | {"PPHARVEST_HOME": home},
+            stderr=subprocess.DEVNULL,
+            check=True,
+        )
+        return time.perf_counter() - began
+
+
+def aligned(gold: Gold, path: Path) -> Alignment:
+    return gold.align([block.sentence for block in read_file(path, Conllu()) if block.sentence])
+
+
+def judge_moves(before: Alignment, after: Alignment) -> Counter[str]:
+    kinds = {(False, True): "corrections", (True, False): "harmful", (False, False): "still wrong"}
+    moves: Counter[str] = Counter()
+    for number, (old, new) in enumerate(zip(before.sentences, after.sentences, strict=True)):
+        for pp in old.pps:
+            heads = old.tree[pp.noun], new.tree[pp.noun]
+            if heads[0] != heads[1]:
+                was, now = (before.verdict(number, pp, head) for head in heads)
+                moves["not scored" if was is None else kinds.get((was, now), "still right")] += 1
+    return moves
+
+
+def measure(model: str, name: str, gold: Gold, folder: Path, options: list[str]) -> None:
+    parsed, loading, parsing = spacy_conllu(model, [one.text for one in gold.sentences])
+    stem = folder / f"{model}-{name.split()[0].lower()}"
+    given, filtered, long = (Path(f"{stem}{end}.conllu") for end in ("", "-attached", "-long"))
+    given.write_text(parsed, encoding="utf-8")
+    long.write_text(parsed * COPIES, encoding="utf-8")
+    once, many = attach(given, filtered, options), attach(long, long.with_suffix(".out"), options)
+    before, after = aligned(gold, given), aligned(gold, filtered)
+    old, new = (one.score()["all"]["f1"] for one in (before, after))
+    moves = judge_moves(before, after)
+    scored = moves.total() - moves["not scored"]
+    print(f"{model} on {name}: F {old:.2f} -> {new:.2f} ({new - old:+.2f})")
+    print(f"  corrections: {moves['corrections'] / max(scored, 1):.0%} of {scored} scored moves")
+    print(f"  moves: {dict(moves.most_common())}")
+    print(
+        f"  time added, start-up included on both sides: {once / (loading + parsing):.1%} "
+        f"({once:.2f} s against {loading + parsing:.2f} s)"
+    )
+    print(f"  time added for each further word: {(many - once) / (COPIES - 1) / parsing:.1%}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--lang", default="fr")
+    parser.add_argument("--method", default="ranker")
+    parser.add_argument("--sentences", type=int, help="only the first N of each treebank")
+    parser.add_argument("--keep", type=Path, help="a folder in which to leave the CoNLL-U files")
+    args = parser.parse_args()
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    options = ["--lang", args.lang, "--method", args.method, "--jobs", "1"]
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = args.keep or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
+        for name, file in GOLD.items():
+            blocks = (TREEBANKS / file).read_text(encoding="utf-8").split("\n\n")
+            gold = Gold("\n\n".join(blocks[: args.sentences]), file)
+            for model in MODELS:
+                measure(model, name, gold, folder, options)
+
+
+if __name__ == "__main__":
+    main()
