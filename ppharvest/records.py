@@ -99,6 +99,9 @@ class PP:
     candidates: list[Candidate]
     # MF1 in the paper's terms; otherwise MF2.
     reliable: bool = False
+    # For `lors de` and the like. In Universal Dependencies the marker's first token is then an
+    # adverb of the head, the noun hangs from that token, and only the last token is its `case`.
+    adverbial: bool = False
 
     @property
     def kept(self) -> list[Candidate]:
@@ -117,6 +120,7 @@ class Layout:
     pp: Ints
     head: Ints
     signals: Floats
+    names: tuple[str, ...]
 
 
 @dataclass(slots=True)

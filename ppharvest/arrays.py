@@ -1,0 +1,38 @@
+"""Small numpy idioms for rows of unequal length."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ppharvest.records import Ints
+
+
+def offsets(lengths: Ints) -> Ints:
+    """Where each run starts, then where the last one ends."""
+    return np.concatenate([[0], np.cumsum(lengths)]).astype(np.int64)
+
+
+def owners(lengths: Ints) -> Ints:
+    """For each item of consecutive runs, the number of its run."""
+    return np.repeat(np.arange(len(lengths)), lengths)
+
+
+def ranges(starts: Ints, lengths: Ints) -> Ints:
+    """The ranges `start, start + 1, …` of the given lengths, end to end."""
+    result: Ints = np.repeat(starts - offsets(lengths)[:-1], lengths) + np.arange(lengths.sum())
+    return result
+
+
+def run_starts(keys: NDArray[Any]) -> Ints:
+    """Where each run of equal keys starts."""
+    return np.flatnonzero(np.concatenate([[len(keys) > 0], keys[1:] != keys[:-1]]))
+
+
+def pack_strings(strings: list[str]) -> NDArray[np.uint8]:
+    """Strings with no line break as one array, which loads far faster than numpy's own."""
+    return np.frombuffer("".join(f"{one}\n" for one in strings).encode(), dtype=np.uint8)
+
+
+def unpack_strings(packed: NDArray[np.uint8]) -> list[str]:
+    return packed.tobytes().decode().split("\n")[:-1]

@@ -1,0 +1,178 @@
+"""Read a language's `rules.toml`, and say where a mistake in it stands."""
+
+import re
+import tomllib
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ppharvest.errors import LanguageError
+from ppharvest.languages import patterns
+from ppharvest.languages.patterns import Pattern, PatternError, Test
+
+SECTIONS = (
+    *("spelling", "frames", "classes", "chunks", "clauses", "relations"),
+    *("attachments", "fallbacks"),
+)
+# PRT joins a particle to its verb; it is not reported.
+RELATION_NAMES = ("SUBJ", "OBJ", "NADJ", "PRT")
+
+
+@dataclass(frozen=True)
+class Spelling:
+    elisions: list[str] = field(default_factory=list)
+    clitics: list[str] = field(default_factory=list)
+    # Pronouns written at the end of a verb with no hyphen, as in `hacerlo`.
+    enclitics: list[str] = field(default_factory=list)
+    abbreviations: list[str] = field(default_factory=list)
+    unsplit: list[str] = field(default_factory=list)
+    dotted_ordinals: bool = False
+    contractions: dict[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Frames:
+    # The preposition that nearly always attaches to the nearest noun.
+    of: str = ""
+    variants: dict[str, str] = field(default_factory=dict)
+    compound_prepositions: list[str] = field(default_factory=list)
+    adverbial_prepositions: list[str] = field(default_factory=list)
+    cased_prepositions: list[str] = field(default_factory=list)
+    particle_verb: str = "VERB PARTICLE"
+    reduce_compounds: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    name: str
+    # The chunk kind or the relation that it makes; otherwise its section.
+    kind: str
+    pattern: Pattern
+
+    @property
+    def is_fallback(self) -> bool:
+        """It serves only the PPs for which no other rule has a candidate."""
+        return self.kind == "fallbacks"
+
+
+@dataclass(frozen=True, slots=True)
+class Rules:
+    spelling: Spelling
+    frames: Frames
+    chunks: list[Rule]
+    clauses: list[Rule]
+    relations: list[Rule]
+    attachments: list[Rule]
+
+
+_Options = TypeVar("_Options", Spelling, Frames)
+_Parsed = TypeVar("_Parsed")
+_KIND_NAMES = {
+    list: 'a list of words, as in ["a", "b"]',
+    dict: 'a table of `word = "words"` lines',
+    bool: "true or false",
+    str: "text in quotes",
+}
+
+
+def read_rules_text(path: Path) -> str:
+    try:
+        data = path.read_bytes()
+        wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+        return "\n".join(data.decode("utf-16" if wide else "utf-8-sig").splitlines()) + "\n"
+    except UnicodeDecodeError as error:
+        raise LanguageError(f"{path}: this is not UTF-8 text. Save it as UTF-8.") from error
+    except OSError as error:
+        raise LanguageError(f"{path}: {error.strerror}. Name a readable rules file.") from error
+
+
+def parse_toml(text: str, origin: Path) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise LanguageError(f"{origin}: {error}. Correct the TOML there.") from error
+
+
+def parse_rules(text: str, origin: Path) -> Rules:
+    return _Reader(text, origin).rules()
+
+
+class _Reader:
+    def __init__(self, text: str, origin: Path) -> None:
+        self._lines, self._origin = text.split("\n"), origin
+        self._data = parse_toml(text, origin)
+        self._classes: dict[str, Test] = {}
+
+    def rules(self) -> Rules:
+        self._table((), SECTIONS)
+        frames = self._options("frames", Frames)
+        self._classes["of"] = Test((((False, f"<{frames.of}>"),),))
+        for name in self._table(("classes",)):
+            self._classes[name] = self._parsed(("classes", name), self._test)
+        return Rules(
+            spelling=self._options("spelling", Spelling),
+            frames=frames,
+            chunks=self._rules_by_kind("chunks", patterns.CHUNK_KINDS, with_head=False),
+            clauses=self._rules(("clauses",), with_head=False),
+            relations=self._rules_by_kind("relations", RELATION_NAMES, with_head=True),
+            attachments=[
+                *self._rules(("attachments",), with_head=True),
+                *self._rules(("fallbacks",), with_head=True),
+            ],
+        )
+
+    def _test(self, text: str) -> Test:
+        return patterns.parse_test(re.sub(r"\s*([|&])\s*", r"\1", text.strip()), self._classes)
+
+    def _rules_by_kind(self, section: str, kinds: Iterable[str], *, with_head: bool) -> list[Rule]:
+        present = self._table((section,), kinds)
+        return [
+            one for kind in present for one in self._rules((section, kind), with_head=with_head)
+        ]
+
+    def _rules(self, keys: tuple[str, ...], *, with_head: bool) -> list[Rule]:
+        def parse(text: str) -> Pattern:
+            return patterns.parse_pattern(text, self._classes, with_head=with_head)
+
+        names = self._table(keys)
+        return [Rule(name, keys[-1], self._parsed((*keys, name), parse)) for name in names]
+
+    def _parsed(self, keys: tuple[str, ...], parse: Callable[[str], _Parsed]) -> _Parsed:
+        text = self._table(keys[:-1])[keys[-1]]
+        if not isinstance(text, str):
+            raise self._mistake(keys, "it must be a pattern in quotes")
+        try:
+            return parse(text)
+        except PatternError as error:
+            raise self._mistake(keys, str(error)) from error
+
+    def _options(self, section: str, record: type[_Options]) -> _Options:
+        given, defaults = self._table((section,), [one.name for one in fields(record)]), record()
+        for name, value in given.items():
+            kind = type(getattr(defaults, name))
+            members = [*value, *value.values()] if isinstance(value, dict) else value
+            if not isinstance(value, kind) or (
+                kind in (list, dict) and not all(isinstance(x, str) and x.strip() for x in members)
+            ):
+                raise self._mistake((section, name), f"it must be {_KIND_NAMES[kind]}")
+        return record(**given)
+
+    def _table(self, keys: tuple[str, ...], allowed: Iterable[str] | None = None) -> dict[str, Any]:
+        table = self._data
+        for key in keys:
+            table = table.get(key, {})
+        if not isinstance(table, dict):
+            raise self._mistake(keys, "it must be a table of `name = value` lines")
+        for key in table:
+            if allowed is not None and key not in allowed:
+                raise self._mistake((*keys, key), f"unknown name; use {', '.join(allowed)}")
+        return table
+
+    def _mistake(self, keys: tuple[str, ...], problem: str) -> LanguageError:
+        line = 0
+        for key in keys:
+            defines = re.compile(rf"""\s*\[?(?:[\w-]+\.)*["']?{re.escape(key)}["']?\s*[].=]""")
+            later = range(line, len(self._lines))
+            line = next((at for at in later if defines.match(self._lines[at])), line)
+        return LanguageError(f"{self._origin}, line {line + 1}, {'.'.join(keys)}: {problem}")

@@ -1,0 +1,146 @@
+"""A language's word table: each known form's lemmas, dictionary class, frequency and vector."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import cached_property
+from os.path import commonprefix
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ppharvest.arrays import unpack_strings
+from ppharvest.records import Floats, Word
+
+# The category of a reading from a dictionary that gives none.
+ANY = "*"
+INFLECTED = ("NOUN", "VERB", "ADJ", "AUX")
+LONGEST_ENDING = 6
+
+
+def edit_between(form: str, lemma: str) -> str:
+    """How to turn a form into its lemma: `2:er` cuts two letters and adds `er`."""
+    shared = len(commonprefix([form, lemma]))
+    return f"{len(form) - shared}:{lemma[shared:]}"
+
+
+def apply_edit(form: str, edit: str) -> str:
+    cut, _, added = edit.partition(":")
+    return form[: max(len(form) - int(cut), 0)] + added
+
+
+def _pairs(packed: NDArray[np.uint8]) -> dict[str, str]:
+    strings = unpack_strings(packed)
+    return dict(zip(strings[::2], strings[1::2], strict=True))
+
+
+def _by_ending(table: dict[str, str], form: str, category: str, stem: int) -> str | None:
+    """The entry for the longest ending that leaves `stem` letters before it."""
+    for length in range(min(LONGEST_ENDING, len(form) - stem), 0, -1):
+        if found := table.get(f"{category} {form[-length:]}"):
+            return found
+    return None
+
+
+class WordTable:
+    """Forms are sorted, so that the table is searched as it is stored and opens at once."""
+
+    def __init__(self, arrays: Mapping[str, NDArray[Any]]) -> None:
+        self.forms = unpack_strings(arrays["forms"])
+        self.frequency = arrays["frequency"]
+        # Row 0 is all zeros, for the forms that have no vector.
+        self.vectors: NDArray[np.int8] = arrays["vectors"]
+        self.vector_row = np.cumsum(arrays["has_vector"]) * arrays["has_vector"]
+        self._class_of, self._classes = arrays["class_of"], unpack_strings(arrays["classes"])
+        self._readings_of = arrays["readings_of"]
+        self._reading_texts = unpack_strings(arrays["readings"])
+        self._readings: dict[int, dict[str, str]] = {}
+        self._edit_by_ending = _pairs(arrays["edit_by_ending"])
+        self._morphology_by_ending = _pairs(arrays["morphology_by_ending"])
+
+    def find(self, form: str) -> int:
+        """The row of exactly this form, or -1."""
+        row = bisect_left(self.forms, form)
+        return row if row < len(self.forms) and self.forms[row] == form else -1
+
+    def dictionary_class(self, row: int) -> str:
+        """What the dictionary says of a form, as labels with spaces between them."""
+        return self._classes[self._class_of[row]] if row >= 0 else ""
+
+    def count(self, form: str) -> int:
+        """How often the training text had exactly this form."""
+        row = self.find(form)
+        return int(self.frequency[row]) if row >= 0 else 0
+
+    def morphology(self, form: str, category: str) -> tuple[str, str, str]:
+        found = _by_ending(self._morphology_by_ending, f"^{form.lower()}", category, 0)
+        case, gender, number = (found or "||").split("|")
+        return case, gender, number
+
+    def vector_of(self, form: str) -> int:
+        """The row in `vectors` of a form, or of the same form in other capitals."""
+        for spelling in (form, form.lower(), form.capitalize(), form.rpartition("-")[2]):
+            row = self.find(spelling)
+            if row >= 0 and self.vector_row[row]:
+                return int(self.vector_row[row])
+        return 0
+
+    @cached_property
+    def unit_vectors(self) -> Floats:
+        vectors = self.vectors.astype(np.float32)
+        units: Floats = vectors / np.maximum(np.linalg.norm(vectors, axis=1, keepdims=True), 1)
+        return units
+
+    def readings(self, row: int) -> dict[str, str]:
+        """The edit to the lemma, for each category that a form is known in."""
+        if row < 0:
+            return {}
+        number = int(self._readings_of[row])
+        if number not in self._readings:
+            fields = self._reading_texts[number].split("\t")
+            self._readings[number] = dict(zip(fields[::2], fields[1::2], strict=False))
+        return self._readings[number]
+
+    def known_lemma(self, form: str, category: str) -> str | None:
+        spellings = (form, form.lower(), form.capitalize())
+        found = [(one, self.readings(self.find(one))) for one in dict.fromkeys(spellings)]
+        for wanted in (category, "VERB") if category == "AUX" else (category,):
+            for spelling, readings in found:
+                if wanted in readings:
+                    return apply_edit(spelling, readings[wanted])
+        if category in INFLECTED:
+            for spelling, readings in found if category == "NOUN" else found[1:2] + found:
+                if ANY in readings:
+                    lemma = apply_edit(spelling, readings[ANY])
+                    if self._could_be_lemma(lemma, category):
+                        return lemma
+        return None
+
+    def guessed_lemma(self, form: str, category: str) -> str:
+        """The lemma that known words with the same ending suggest."""
+        return apply_edit(form, _by_ending(self._edit_by_ending, form, category, 2) or "0:")
+
+    def _could_be_lemma(self, lemma: str, category: str) -> bool:
+        # A dictionary with no categories takes the noun `building` to the verb `build`.
+        if category in ("VERB", "AUX"):
+            return self.guessed_lemma(lemma, "VERB") == lemma
+        known = self.readings(self.find(lemma)).keys() - {ANY}
+        return category in known or "VERB" not in known
+
+    def entries(self, row: int) -> list[Word]:
+        form = self.forms[row]
+        found = dict(self.readings(row))
+        if edit := found.pop(ANY, None):
+            found = dict.fromkeys(INFLECTED[:3], edit) | found
+        return [Word(apply_edit(form, edit), category) for category, edit in found.items()]
+
+    @cached_property
+    def forms_by_word(self) -> dict[Word, list[str]]:
+        """Each word's forms in the training corpus, commonest first."""
+        index = defaultdict(list)
+        seen = np.flatnonzero(self.frequency)
+        for row in seen[np.argsort(-self.frequency[seen].astype(int), kind="stable")].tolist():
+            for word in self.entries(row):
+                index[word].append(self.forms[row])
+        return dict(index)

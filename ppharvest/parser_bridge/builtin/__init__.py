@@ -1,0 +1,1 @@
+"""The built-in parser: tokens, tags, then the rules of the language's rules file."""

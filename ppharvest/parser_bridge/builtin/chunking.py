@@ -1,0 +1,115 @@
+"""Group tagged tokens into chunks, and mark the chunks that open a clause."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppharvest.arrays import ranges
+from ppharvest.languages.pack import Pack
+from ppharvest.languages.patterns import CHUNK_KINDS
+from ppharvest.languages.rules import Rule
+from ppharvest.parser_bridge.builtin.matching import Matcher
+from ppharvest.parser_bridge.builtin.prepositions import (
+    mark_compound_prepositions,
+    name_prepositions,
+)
+from ppharvest.parser_bridge.builtin.tagged import Tagged
+from ppharvest.records import Flags, Ints
+
+KIND = {name: number for number, name in enumerate(CHUNK_KINDS)}
+LOOSE = len(CHUNK_KINDS)
+
+
+@dataclass(slots=True)
+class Chunks:
+    """Every token is in one chunk. Edges and tokens that no rule takes are LOOSE chunks."""
+
+    tagged: Tagged
+    kind: Ints
+    start: Ints
+    end: Ints
+    head: Ints
+    # For PPs: the preposition's tokens and its place in the links. Elsewhere the link is -1.
+    marker: Ints
+    marker_end: Ints
+    link: Ints
+    adverbial: Flags
+    opens_clause: Flags
+
+    def is_kind(self, *names: str) -> Flags:
+        found: Flags = np.isin([*CHUNK_KINDS, ""], names)[self.kind]
+        return found
+
+    def containing(self, tokens: Flags) -> Flags:
+        found: Flags = np.logical_or.reduceat(tokens, self.start)
+        return found
+
+    def holds(self, condition: str) -> Flags:
+        if condition in KIND:
+            return self.is_kind(condition)
+        if condition[0] == "<":
+            names = self.tagged.vocabulary.links.listed
+            wanted = [condition[1:-1] in (name, name.partition("+")[0]) for name in names]
+            found: Flags = np.array([*wanted, False])[self.link]
+            return found
+        if condition[0] == "^":
+            return self.containing(self.tagged.holds(condition[1:]))
+        if condition == "CLAUSE":
+            return self.opens_clause
+        return self.tagged.holds(condition, self.head)
+
+    def matcher(self) -> Matcher:
+        return Matcher(self.tagged.is_edge[self.head], self.holds)
+
+
+def find_chunks(tagged: Tagged, pack: Pack) -> Chunks:
+    adverbial = mark_compound_prepositions(tagged, pack)
+    kind, start, head = _spans(tagged, pack.rules.chunks)
+    end = np.append(start[1:], len(tagged.types))
+    marker, marker_end = _markers(tagged, start, head)
+    is_pp = (kind == KIND["PP"]) & (marker < head)
+    kind[(kind == KIND["PP"]) & ~is_pp] = KIND["NP"]
+    link = np.full(len(kind), -1)
+    link[is_pp] = name_prepositions(tagged, pack, marker[is_pp], marker_end[is_pp])
+    opens = np.zeros(len(kind), dtype=bool)
+    chunks = Chunks(
+        tagged, kind, start, end, head, marker, marker_end, link, adverbial[marker], opens
+    )
+    matcher = chunks.matcher()
+    for rule in pack.rules.clauses:
+        opens[matcher.match(rule.pattern)[1].anchor] = True
+    return chunks
+
+
+def _spans(tagged: Tagged, rules: list[Rule]) -> tuple[Ints, Ints, Ints]:
+    """Each rule in turn takes the longest runs of free tokens around its anchors."""
+    size = len(tagged.types)
+    matcher, free = Matcher(tagged.is_edge, tagged.holds), ~tagged.is_edge
+    kind, head, continues = np.full(size, LOOSE), np.arange(size), np.zeros(size, dtype=bool)
+    for rule in rules:
+        before, after = matcher.match(rule.pattern, free)
+        taken_before = np.cumsum(~free)
+        first, last = np.full(size, size), np.full(size, -1)
+        usable = free[before.reach] & (taken_before[before.reach] == taken_before[before.anchor])
+        np.minimum.at(first, before.anchor[usable], before.reach[usable])
+        usable = taken_before[after.reach] == taken_before[after.anchor]
+        np.maximum.at(last, after.anchor[usable], after.reach[usable])
+        anchors = np.flatnonzero((first < size) & (last >= 0))
+        # Of two matches that overlap, the one with the earlier anchor stays.
+        reached = np.maximum.accumulate(np.append(-1, last[anchors]))[:-1]
+        anchors = anchors[first[anchors] > reached]
+        starts, lengths = first[anchors], last[anchors] + 1 - first[anchors]
+        inside = ranges(starts, lengths)
+        free[inside], continues[inside] = False, True
+        kind[starts], head[starts], continues[starts] = KIND[rule.kind], anchors, False
+    start = np.flatnonzero(~continues)
+    return kind[start], start, head[start]
+
+
+def _markers(tagged: Tagged, start: Ints, head: Ints) -> tuple[Ints, Ints]:
+    """The first `case` token of each chunk, or its head, and the end of the preposition."""
+    size = len(tagged.types)
+    cases = np.append(np.flatnonzero(tagged.has_role("case")), size)
+    marker = np.minimum(cases[np.searchsorted(cases, start)], head)
+    others = np.append(np.flatnonzero(~tagged.has_role("fixed", "case")), size)
+    return marker, np.minimum(others[np.searchsorted(others, marker + 1)], head)

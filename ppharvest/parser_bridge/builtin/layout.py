@@ -1,0 +1,103 @@
+"""List every head within reach of each PP, for the ranker to choose among."""
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from ppharvest.arrays import offsets, owners, ranges
+from ppharvest.languages.pack import Pack
+from ppharvest.parser_bridge.builtin.chunking import LOOSE, Chunks
+from ppharvest.parser_bridge.builtin.linking import Analysis
+from ppharvest.parser_bridge.builtin.signals import structural_signals
+from ppharvest.records import Flags, Ints, Layout, Sentence
+
+
+def lay_out(
+    sentences: Sequence[Sentence],
+    analysis: Analysis,
+    pack: Pack,
+    owner: Ints,
+    place: Ints,
+    pps: Ints,
+    *,
+    given: bool = False,
+) -> None:
+    """`owner` and `place` locate each token, and `pps` holds each PP's chunk or -1.
+
+    With `given`, the PPs' candidates come from an outside parser and are always listed.
+    """
+    chunks, size = analysis.chunks, len(owner)
+    keys = [*_within_reach(chunks, pps), _proposed(analysis, pps)]
+    if given:
+        keys.append(_given(sentences, chunks, owner, place, pps))
+    pp, head = np.divmod(np.unique(np.concatenate(keys)), size)
+    signals = structural_signals(analysis, pack, pps[pp], head)
+    matrix = np.empty((len(signals), len(pp)), np.float32)
+    for row, column in zip(matrix, signals.values(), strict=True):
+        row[:] = column
+    names, first_pp = tuple(signals), offsets(np.array([len(one.pps) for one in sentences]))
+    pp_in_sentence, head_place = pp - first_pp[owner[head]], place[head]
+    bounds = pairwise(np.searchsorted(pp, first_pp).tolist())
+    for sentence, (start, end) in zip(sentences, bounds, strict=True):
+        rows = slice(start, end)
+        sentence.layout = Layout(pp_in_sentence[rows], head_place[rows], matrix.T[rows], names)
+
+
+def _within_reach(chunks: Chunks, pps: Ints) -> list[Ints]:
+    """Keys of the form PP × number of tokens + head."""
+    tagged = chunks.tagged
+    size, known = len(tagged.types), np.flatnonzero(pps >= 0)
+    is_head = np.zeros(size, dtype=bool)
+    is_head[chunks.head[chunks.kind != LOOSE]] = True
+    verbal = is_head & (tagged.is_category("VERB", "AUX") | tagged.has_role("pred"))
+    adverb = is_head & tagged.has_role("adv")
+    pronoun = tagged.is_category("PRON") & tagged.has_role("clitic", "rel")
+    nominal = is_head & ~(verbal | adverb | pronoun)
+    modifier = tagged.has_role("mod") & tagged.is_category("ADJ", "VERB")
+    root = verbal & tagged.has_role("root", "pred") & ~tagged.has_role("sub")
+    start, end = chunks.start[pps[known]], chunks.end[pps[known]]
+    sentence = np.searchsorted(tagged.edges, start)
+    left, right = tagged.edges[sentence - 1], tagged.edges[sentence]
+
+    def nearest(wanted: Flags, count: int, first: Ints, last: Ints, *, before: bool) -> Ints:
+        tokens = np.flatnonzero(wanted)
+        low, high = np.searchsorted(tokens, first), np.searchsorted(tokens, last)
+        found = np.minimum(high - low, count)
+        keys: Ints = (
+            known[owners(found)] * size + tokens[ranges(high - found if before else low, found)]
+        )
+        return keys
+
+    return [
+        nearest(nominal, 8, np.maximum(left, start - 45), start, before=True),
+        nearest(verbal, 3, left, start, before=True),
+        nearest(root, 1, left, start, before=True),
+        nearest(adverb, 1, np.maximum(left, start - 3), start, before=True),
+        nearest(verbal, 2, end, right, before=False),
+        nearest(root, 1, end, right, before=False),
+        nearest(nominal, 1, end, np.minimum(right, end + 6), before=False),
+        nearest(modifier, 1, end, np.minimum(right, end + 4), before=False),
+    ]
+
+
+def _proposed(analysis: Analysis, pps: Ints) -> Ints:
+    chunks, proposals = analysis.chunks, analysis.proposals
+    low = np.searchsorted(proposals.pp, pps)
+    found = np.searchsorted(proposals.pp, pps, side="right") - low
+    heads = chunks.head[proposals.head[ranges(low, found)]]
+    keys: Ints = owners(found) * len(chunks.tagged.types) + heads
+    return keys
+
+
+def _given(
+    sentences: Sequence[Sentence], chunks: Chunks, owner: Ints, place: Ints, pps: Ints
+) -> Ints:
+    listed = [pp for sentence in sentences for pp in sentence.pps]
+    pairs = [(at, one.head) for at in np.flatnonzero(pps >= 0) for one in listed[at].candidates]
+    pp, head = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
+    tokens, span = np.flatnonzero(~chunks.tagged.is_edge), place.max() + 2
+    wanted = owner[chunks.head[pps[pp]]] * span + head
+    found = tokens[np.searchsorted(owner[tokens] * span + place[tokens], wanted, "right") - 1]
+    keys: Ints = pp * len(owner) + found
+    return keys

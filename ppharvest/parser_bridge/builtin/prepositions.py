@@ -1,0 +1,59 @@
+"""Find the prepositions of several words, and name each PP's preposition for the lexicon."""
+
+import numpy as np
+
+from ppharvest.languages.pack import Pack
+from ppharvest.parser_bridge.builtin.tagged import CATEGORY, ROLE, Tagged
+from ppharvest.records import Flags, Ints
+
+
+def mark_compound_prepositions(tagged: Tagged, pack: Pack) -> Flags:
+    """Give listed prepositions the roles `case` and `fixed`; return where adverbial ones start."""
+    frames, vocabulary = pack.rules.frames, tagged.vocabulary
+    lower = np.where(tagged.is_edge, -2, vocabulary.lower_of[tagged.types])
+    final = np.where(tagged.is_edge, -2, vocabulary.preposition_of[tagged.types])
+    listed = {
+        **dict.fromkeys(frames.compound_prepositions, False),
+        **dict.fromkeys(frames.adverbial_prepositions, True),
+    }
+    # A verb or a clause may follow instead of a noun: `avant de partir`.
+    governs_noun = ~tagged.has_role("mark") & ~tagged.is_category("SCONJ")
+    adverbial, taken = np.zeros((2, len(lower)), dtype=bool)
+    ending: dict[str, Ints] = {}
+    for written in sorted(listed, key=len, reverse=True):
+        *others, last = written.lower().replace("'", "' ").split()
+        if last not in ending:
+            ending[last] = np.flatnonzero((final == vocabulary.plain.get(last, -1)) & governs_noun)
+        ends = starts = ending[last]
+        for word in reversed(others):
+            found = (lower[starts - 1] == vocabulary.plain.get(word, -1)) & ~taken[starts]
+            starts, ends = starts[found] - 1, ends[found]
+        if not listed[written] or others:
+            # After a determiner the first word is an ordinary noun: `la suite à donner`.
+            free = ~(tagged.has_role("det", "mod")[starts - 1] | taken[starts])
+            for step in range(len(others) + 1):
+                tagged.roles[starts[free] + step] = ROLE["fixed" if step else "case"]
+                taken[starts[free] + step] = True
+            adverbial[starts[free]] = listed[written]
+            if listed[written]:
+                tagged.category[ends[free]] = CATEGORY["ADP"]
+    return adverbial
+
+
+def name_prepositions(tagged: Tagged, pack: Pack, starts: Ints, ends: Ints) -> Ints:
+    """For each marker from `starts` up to `ends`, its place in the vocabulary's links."""
+    vocabulary = tagged.vocabulary
+    plain = vocabulary.preposition_of[tagged.types[starts]]
+    for number in np.flatnonzero(ends - starts > 1).tolist():
+        forms = (vocabulary.forms[one] for one in tagged.types[starts[number] : ends[number]])
+        plain[number] = vocabulary.plain[pack.preposition(" ".join(forms))]
+    keys, places = np.unique(
+        plain * len(tagged.case_names) + tagged.case[starts], return_inverse=True
+    )
+    links = []
+    for number, case in zip(*np.divmod(keys, len(tagged.case_names)), strict=True):
+        name = vocabulary.plain.listed[number]
+        if name in pack.rules.frames.cased_prepositions:
+            name = f"{name}+{tagged.case_names[case].lower()}"
+        links.append(vocabulary.links[name])
+    return np.array(links, dtype=np.int64)[places]

@@ -1,0 +1,180 @@
+"""The tagger: a small two-way recurrent network, run over thousands of sentences at once.
+
+Weights and activations are kept on coarse binary grids, so every sum is exact in float32 and a
+sentence gets the same tags whatever batch it is in and whatever order the BLAS adds in.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ppharvest.arrays import offsets, ranges, unpack_strings
+from ppharvest.languages.words import WordTable
+from ppharvest.records import Floats, Ints
+
+WEIGHT_STEP = 1 / 256
+INPUT_STEP = 1 / 32
+STATE_STEP = 1 / 64
+VECTOR_STEP = 1 / 16
+FEATURES_A_WORD = 16
+LAYERS = ("vector", "input", "bias", "state", "hidden", "hidden_bias", "output", "output_bias")
+
+# Sentences tagged together: enough to keep the BLAS busy, few enough to stay in the cache.
+_GROUP = 128
+_DIGIT = re.compile(r"\d")
+_RUN = re.compile(r"(.)\1+")
+
+
+def word_features(form: str, words: WordTable) -> list[str]:
+    """What the tagger knows of a word type besides its vector. The first is the word itself."""
+    lower = form.lower()
+    if form.isalpha():
+        shape = "x" if form == lower else "X" if form.isupper() else "Xx"
+    else:
+        lower = _DIGIT.sub("0", lower)
+        letters = ("X" if c.isupper() else "x" if c.isalpha() else c for c in form[:12])
+        shape = _RUN.sub(r"\1", _DIGIT.sub("0", "".join(letters)))
+    listed = words.dictionary_class(words.find(lower))
+    as_written = words.dictionary_class(words.find(form)) if form != lower else ""
+    labels = listed or as_written or words.dictionary_class(words.find(lower.split("-")[-1]))
+    return [
+        f"w {lower}",
+        f"1 {lower[-1:]}",
+        f"2 {lower[-2:]}",
+        f"3 {lower[-3:]}",
+        f"4 {lower[-4:]}",
+        f"p {lower[:2]}",
+        f"s {shape} {min(len(form), 3)} {bool(listed)} {bool(as_written)}",
+        f"c {labels}",
+        *(f"d {label}" for label in labels.split()),
+    ][:FEATURES_A_WORD]
+
+
+def describe(
+    forms: Sequence[str], words: WordTable, features: Mapping[str, int]
+) -> tuple[Ints, Ints]:
+    """Each form's feature rows, padded with row 0, and the row of its vector."""
+    padding = [0] * FEATURES_A_WORD
+    rows = [
+        ([features.get(name, 0) for name in word_features(form, words)] + padding)[:FEATURES_A_WORD]
+        for form in forms
+    ]
+    vectors = [words.vector_of(vector_key(form)) for form in forms]
+    return np.array(rows, np.int64).reshape(-1, FEATURES_A_WORD), np.array(vectors, np.int64)
+
+
+def vector_key(form: str) -> str:
+    """Numbers of one shape share a vector."""
+    return form if form.isalpha() else _DIGIT.sub("0", form)
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """Sentences laid out a time step after another, longest first, in both directions."""
+
+    # Row 0 reads each sentence forwards and row 1 backwards.
+    tokens: Ints
+    step_starts: list[int]
+    # Where each place of row 0 stands in row 1, and the reverse.
+    mirror: Ints
+
+    @classmethod
+    def of(cls, starts: Ints, lengths: Ints) -> "Schedule":
+        order = np.argsort(-lengths, kind="stable")
+        starts, lengths = starts[order], lengths[order]
+        alive = np.searchsorted(-lengths, -np.arange(lengths[0]), side="left")
+        step, sentence = np.repeat(np.arange(len(alive)), alive), ranges(alive * 0, alive)
+        from_end, step_starts = lengths[sentence] - 1 - step, offsets(alive)
+        tokens = starts[sentence] + np.stack([step, from_end])
+        return cls(tokens, step_starts.tolist(), step_starts[from_end] + sentence)
+
+
+def snap(values: Floats, step: float) -> Floats:
+    """Round in place to a multiple of `step`, by pushing the lower bits off the float."""
+    shift = np.float32(1.5 * 2**23 * step)
+    values += shift
+    values -= shift
+    return values
+
+
+@dataclass(frozen=True, slots=True)
+class Tagging:
+    tags: Ints
+    cases: Ints
+    # How far the best tag's score stands above the second best, if that was asked for.
+    margins: Floats
+
+
+class Tagger:
+    def __init__(self, arrays: Mapping[str, NDArray[Any]], words: WordTable) -> None:
+        self.tags = unpack_strings(arrays["tags"])
+        self.cases = unpack_strings(arrays["cases"])
+        self._words = words
+        self._features = {name: row for row, name in enumerate(unpack_strings(arrays["features"]))}
+        self._embedding = arrays["embedding"]
+        self._layers = {name: arrays[name] * np.float32(WEIGHT_STEP) for name in LAYERS}
+
+    def embed(self, forms: Sequence[str]) -> NDArray[np.int8]:
+        """The network's input for each word type, in units of INPUT_STEP."""
+        features, vectors = describe(forms, self._words, self._features)
+        total = (self._words.vectors[vectors] * np.float32(VECTOR_STEP)) @ self._layers["vector"]
+        total /= INPUT_STEP
+        for column in features.T:
+            total += self._embedding[column]
+        inputs: NDArray[np.int8] = np.clip(np.rint(total), -127, 127).astype(np.int8)
+        return inputs
+
+    def tag(
+        self, inputs: NDArray[np.int8], types: Ints, sentence_starts: Ints, *, margins: bool = False
+    ) -> Tagging:
+        size = len(types)
+        result = Tagging(np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, "f"))
+        lengths = np.diff(sentence_starts)
+        order = np.argsort(-lengths, kind="stable")
+        for first in range(0, len(order), _GROUP):
+            group = order[first : first + _GROUP]
+            schedule = Schedule.of(sentence_starts[group], lengths[group])
+            scores = self._scores(inputs[types[schedule.tokens]] * np.float32(INPUT_STEP), schedule)
+            tokens, tag_scores = schedule.tokens[0], scores[:, : len(self.tags)]
+            result.tags[tokens] = tag_scores.argmax(axis=1)
+            result.cases[tokens] = scores[:, len(self.tags) :].argmax(axis=1)
+            if margins:
+                best = np.partition(tag_scores, -2, axis=1)
+                result.margins[tokens] = best[:, -1] - best[:, -2]
+        return result
+
+    def _scores(self, inputs: Floats, schedule: Schedule) -> Floats:
+        layers = self._layers
+        width = layers["state"].shape[1]
+        states = np.empty((2, inputs.shape[1], width), np.float32)
+        state = np.zeros((2, schedule.step_starts[1], width), np.float32)
+        # One matrix a gate keeps every array below contiguous, which halves numpy's time.
+        from_input, from_state, bias = (
+            np.stack(np.split(layers[name], 3, axis=2)) for name in ("input", "state", "bias")
+        )
+        for start, end in zip(schedule.step_starts, schedule.step_starts[1:], strict=False):
+            state = state[:, : end - start]
+            gates, carried = inputs[:, start:end] @ from_input, state @ from_state
+            gates += bias
+            gates[:2] += carried[:2]
+            np.tanh(gates[:2], out=gates[:2])
+            gates[:2] += 1
+            keep, recall, fresh = gates
+            recall *= carried[2]
+            fresh += recall
+            np.tanh(fresh, out=fresh)
+            keep *= state - fresh
+            keep *= 0.5
+            keep += fresh
+            states[:, start:end] = state = snap(keep, STATE_STEP)
+        joined = np.concatenate([states[0], states[1][schedule.mirror], inputs[0]], axis=1)
+        hidden = joined @ layers["hidden"]
+        hidden += layers["hidden_bias"]
+        np.maximum(hidden, 0, out=hidden)
+        scores: Floats = snap(hidden, INPUT_STEP) @ layers["output"]
+        scores += layers["output_bias"]
+        return scores

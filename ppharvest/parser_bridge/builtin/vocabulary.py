@@ -1,0 +1,57 @@
+"""What the parser has worked out for each word type, so that it does so only once."""
+
+import numpy as np
+
+from ppharvest.languages.pack import Pack
+from ppharvest.languages.patterns import CATEGORIES
+from ppharvest.parser_bridge.builtin.tagger import Tagger
+from ppharvest.parser_bridge.builtin.tokeniser import Numbering, Tokeniser
+from ppharvest.records import Ints, Word
+
+
+class Vocabulary:
+    """A reading is a word type in one category; it has a lemma and a lexicon entry."""
+
+    def __init__(self, pack: Pack, tagger: Tagger) -> None:
+        self._pack, self._tagger = pack, tagger
+        self.tokeniser = Tokeniser(pack.rules.spelling)
+        self.forms = self.tokeniser.types.listed
+        self.lemmas: Numbering[str] = Numbering()
+        self.words: Numbering[Word] = Numbering()
+        self.links: Numbering[str] = Numbering()
+        # The forms in lower case, as they are and as prepositions (`du` is `de`).
+        self.plain: Numbering[str] = Numbering()
+        self.inputs = tagger.embed([])
+        self.lower_of = self.preposition_of = np.zeros(0, np.int64)
+        self._readings = np.zeros((0, len(CATEGORIES), 2), np.int32)
+        self._known = 0
+
+    def catch_up(self) -> None:
+        """Describe the types that the tokeniser has met since the last call."""
+        new = slice(self._known, len(self.forms))
+        if new.stop > len(self.inputs):
+            self.inputs, self.lower_of, self.preposition_of, self._readings = (
+                np.concatenate([old, np.full((new.stop, *old.shape[1:]), -1, old.dtype)])
+                for old in (self.inputs, self.lower_of, self.preposition_of, self._readings)
+            )
+        lower = [form.lower() for form in self.forms[new]]
+        rules, plain = self._pack.rules, self.plain
+        irregular = {*rules.spelling.contractions, *rules.frames.variants}
+        self.inputs[new] = self._tagger.embed(self.forms[new])
+        self.lower_of[new] = [plain[form] for form in lower]
+        self.preposition_of[new] = [
+            plain[self._pack.preposition(form) if form in irregular else form] for form in lower
+        ]
+        self._known = new.stop
+
+    def read(self, types: Ints, categories: Ints) -> tuple[Ints, Ints]:
+        """Each token's place in `lemmas` and in `words`."""
+        keys, table = types * len(CATEGORIES) + categories, self._readings.reshape(-1, 2)
+        new = np.unique(keys[table[keys, 0] < 0])
+        readings = []
+        for key in new.tolist():
+            form, category = self.forms[key // len(CATEGORIES)], CATEGORIES[key % len(CATEGORIES)]
+            lemma = self._pack.lemma(form, category)
+            readings.append((self.lemmas[lemma], self.words[self._pack.word(lemma, category)]))
+        table[new] = np.array(readings).reshape(-1, 2)
+        return table[keys, 0].astype(np.int64), table[keys, 1].astype(np.int64)
