@@ -1,0 +1,39 @@
+"""Read a dictionary of forms: form, category, lemma and optional morphology, tab-separated."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from ppharvest.documents.decoding import open_text
+from ppharvest.errors import InputError
+from ppharvest.spelling import fold
+
+
+class Entry(NamedTuple):
+    # In the dictionary's own terms; empty if it gives none.
+    category: str
+    lemma: str
+    morphology: str
+
+
+def read_dictionaries(paths: Sequence[Path]) -> dict[str, list[Entry]]:
+    """Each single word's entries. Lines of two columns are a form and its lemma."""
+    entries: dict[str, list[Entry]] = defaultdict(list)
+    for path in paths:
+        with open_text(path) as lines:
+            for number, line in enumerate(lines, 1):
+                columns = [column.strip() for column in fold(line).split("\t")]
+                if not any(columns) or (line.startswith("#") and len(columns) == 1):
+                    continue
+                if len(columns) == 1:
+                    raise InputError(
+                        f"{path}, line {number}: there is no tab in it. Write a form, a category "
+                        "and a lemma, or a form and a lemma, with tabs between them."
+                    )
+                if len(columns) == 2:
+                    columns.insert(1, "")
+                form, category, lemma, morphology, *_ = *columns, ""
+                if form and lemma and " " not in form and "_" not in form:
+                    entries[form].append(Entry(category, lemma, morphology))
+    return dict(entries)

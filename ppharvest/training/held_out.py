@@ -1,0 +1,82 @@
+"""The treebank's text, tagged by taggers that never saw it, so that it has a real text's errors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ppharvest.arrays import owners, ranges
+from ppharvest.languages.pack import Pack
+from ppharvest.parser_bridge.builtin.chunking import Chunks, find_chunks
+from ppharvest.parser_bridge.builtin.tagged import Tagged
+from ppharvest.parser_bridge.builtin.tagger import Tagger, Tagging
+from ppharvest.parser_bridge.builtin.tokeniser import Tokens
+from ppharvest.parser_bridge.builtin.vocabulary import Vocabulary
+from ppharvest.records import Flags, Ints
+from ppharvest.training.texts import Annotated
+from ppharvest.training.treebank import Node
+
+
+def folds_of(sentences: int, folds: int) -> Ints:
+    """Runs of neighbouring sentences stay together, since they share their words."""
+    return np.arange(sentences) * 5 * folds // sentences % folds
+
+
+@dataclass(frozen=True, slots=True)
+class HeldOut:
+    chunks: Chunks
+    tokens: Tokens
+    # The treebank's words under each token; none under an edge.
+    covered: list[list[Node]]
+    # For each chunk that is a PP in the treebank too, the head that it should get.
+    wanted: dict[int, Node]
+    # The chunks whose attachment the scorer judges: not conjuncts, predicates or adverbials.
+    scored: Flags
+
+    def right(self, pps: Ints, heads: Ints) -> Flags:
+        """Whether each of these tokens is the head of each of these chunks."""
+        pairs = zip(map(self.wanted.get, pps.tolist()), heads.tolist(), strict=True)
+        found = [any(one.unit is wanted for one in self.covered[head]) for wanted, head in pairs]
+        return np.array(found, dtype=bool)
+
+
+def tag_held_out(treebank: Annotated, taggers: Sequence[Tagger], pack: Pack) -> HeldOut:
+    """`taggers[n]` was trained without fold `n`."""
+    vocabulary = Vocabulary(pack, taggers[0])
+    tokens = vocabulary.tokeniser.tokenise([tree.text for tree in treebank.trees], spans=True)
+    vocabulary.catch_up()
+    starts, lengths = tokens.sentence_starts, np.diff(tokens.sentence_starts)
+    size, folds = len(tokens.types), folds_of(len(lengths), len(taggers))
+    tagging = Tagging(np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, "f"))
+    for fold, tagger in enumerate(taggers):
+        own = ranges(starts[:-1][folds == fold], lengths[folds == fold])
+        own_starts = np.append(0, np.cumsum(lengths[folds == fold]))
+        found = tagger.tag(
+            tagger.embed(vocabulary.forms), tokens.types[own], own_starts, margins=True
+        )
+        tagging.tags[own], tagging.cases[own] = found.tags, found.cases
+        tagging.margins[own] = found.margins
+    chunks = find_chunks(Tagged.of(vocabulary, taggers[0], tokens.types, starts, tagging), pack)
+    covered: list[list[Node]] = [[] for _ in chunks.tagged.types]
+    for token, under in zip(np.arange(size) + owners(lengths) + 1, treebank.covered, strict=True):
+        covered[token] = under
+    wanted, scored = {}, np.zeros(len(chunks.kind), dtype=bool)
+    for pp in np.flatnonzero(chunks.link >= 0).tolist():
+        marker = covered[chunks.marker[pp]][0]
+        phrase = marker.head if marker.relation == "case" else marker
+        is_pp = marker.relation == "case" or chunks.adverbial[pp]
+        if phrase and is_pp and (head := _wanted_head(phrase)):
+            wanted[pp] = head
+        judged = not is_pp or (phrase is not None and phrase.relation in ("nmod", "obl"))
+        scored[pp] = judged and not chunks.adverbial[pp]
+    return HeldOut(chunks, tokens, covered, wanted, scored)
+
+
+def _wanted_head(phrase: Node) -> Node | None:
+    """A conjunct has the head of the first one, and a predicate has its copula."""
+    while phrase.relation == "conj" and phrase.head and not phrase.child("cop"):
+        if not phrase.head.marker and phrase.head.relation != "advmod":
+            return phrase.head.unit if phrase.head.category == "VERB" else None
+        phrase = phrase.head
+    head = phrase.child("cop") or phrase.head
+    return head.unit if head else None
