@@ -1,4 +1,4 @@
-"""Progress bars for a terminal, one a stage. They vanish when results appear or the command ends."""
+"""Progress bars for a terminal, one a stage, until the first result or the end."""
 
 import rich.progress
 from rich.console import Console

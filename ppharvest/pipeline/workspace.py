@@ -122,7 +122,9 @@ class Workspace:
             return choice
         if choice == "builtin":
             return self.builtin
-        return create_parser(choice, self.pack, settings.parser_timeout, settings.xip_relations)
+        return create_parser(
+            choice, self.pack, settings.parser_timeout, settings.xip_relations, self.progress
+        )
 
     def first_pass(self, paragraphs: Sequence[Paragraph], layout: bool = True) -> list[Sentence]:
         if self.settings.parser == "builtin":
