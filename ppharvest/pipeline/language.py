@@ -16,7 +16,7 @@ def choose_pack(
     lang: str | Path | None, lexicon: Path | None, sample: Callable[[], str] | None
 ) -> Pack:
     """The language that the user named, else the lexicon's, else the documents'."""
-    stored = _language_of(lexicon) if lexicon and lexicon.exists() else None
+    stored = stored_language(lexicon)
     if lang is not None:
         pack, reason = load_pack(lang), f"--lang {lang}"
         if stored not in (None, pack.code):
@@ -35,9 +35,22 @@ def choose_pack(
     return pack
 
 
-def _language_of(path: Path) -> str:
-    with Lexicon.open(path) as lexicon:
-        return lexicon.language
+def stored_language(path: Path | None) -> str | None:
+    """None if there is no lexicon yet: no file, or an empty one, as a killed first run leaves."""
+    if path is None or _is_vacant(path):
+        return None
+    try:
+        with Lexicon.open(path) as lexicon:
+            return lexicon.language
+    except LexiconError:
+        # Opening it undoes a commit that was cut short, which may have been the first.
+        if _is_vacant(path):
+            return None
+        raise
+
+
+def _is_vacant(path: Path) -> bool:
+    return not path.exists() or (path.is_file() and path.stat().st_size == 0)
 
 
 def _shipped_pack(code: str, lexicon: Path | None) -> Pack:
@@ -61,9 +74,10 @@ def _detected_pack(text: str) -> Pack:
 
 def _pack_of_only_lexicon() -> Pack:
     lexicons = default_lexicons()
-    if len(lexicons) != 1:
+    code = stored_language(lexicons[0]) if len(lexicons) == 1 else None
+    if code is None:
         raise UsageError(f"Nothing tells the language. Give --lexicon FILE, or {_CHOICES}.")
-    return _shipped_pack(_language_of(lexicons[0]), lexicons[0])
+    return _shipped_pack(code, lexicons[0])
 
 
 def check_language(text: str, pack: Pack, reason: str) -> None:

@@ -15,7 +15,7 @@ from ppharvest.lexicon.methods import METHODS, Method, MethodOptions, create_met
 from ppharvest.lexicon.store import Lexicon
 from ppharvest.parser_bridge.interface import DEFAULT_TIMEOUT, Parser, create_parser
 from ppharvest.pipeline.folders import default_cache, default_lexicon
-from ppharvest.pipeline.language import choose_pack
+from ppharvest.pipeline.language import choose_pack, stored_language
 from ppharvest.records import Paragraph, Sentence
 from ppharvest.summary import Progress, Summary
 
@@ -56,11 +56,11 @@ class Settings:
 
     @property
     def tells_language(self) -> bool:
-        return self.lang is not None or (self.lexicon is not None and self.lexicon.exists())
+        return self.lang is not None or stored_language(self.lexicon) is not None
 
     def require_lexicon(self) -> None:
         """For a job that only reads: a mistyped name must not pass for an empty lexicon."""
-        if self.lexicon and not self.lexicon.exists():
+        if self.lexicon and stored_language(self.lexicon) is None:
             raise LexiconError(
                 f"{self.lexicon}: no such lexicon. Check the name, or make it with `learn`, "
                 "`harvest` or `run`."
@@ -135,7 +135,7 @@ class Workspace:
 
     def lexicon(self) -> Lexicon | None:
         """The user's lexicon, if there is one yet."""
-        if self._lexicon is None and self.lexicon_path.exists():
+        if self._lexicon is None and stored_language(self.lexicon_path):
             self._adopt(Lexicon.open(self.lexicon_path))
         return self._lexicon
 
@@ -166,7 +166,7 @@ class Workspace:
         if self.lexicon_path.exists() and self.lexicon_path.samefile(path):
             return None
         if not self.summary.lexicon:
-            self.summary.lexicon = f"the starter alone ({self.lexicon_path} does not exist yet)"
+            self.summary.lexicon = f"the starter alone (none yet at {self.lexicon_path})"
         return self._opened.enter_context(Lexicon.open(path))
 
     def _adopt(self, lexicon: Lexicon) -> None:

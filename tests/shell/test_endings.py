@@ -66,6 +66,23 @@ def test_a_mistyped_lexicon_does_not_pass_for_an_empty_one(cli):
     assert "wien.lexicon: no such lexicon" in outcome.err
 
 
+def test_an_empty_file_can_become_the_lexicon(cli, home):
+    for path in (Path("mine"), home / "fr.lexicon"):
+        path.touch()
+    assert cli("attach", DOCUMENTS).code == 0
+    assert cli(*RUN, "--lexicon", "mine").code == 0
+    assert Path("mine").stat().st_size
+
+
+def test_closed_standard_streams_do_not_matter():
+    require(POSIX, "needs to close a child's streams")
+    done = subprocess.run(
+        [*COMMAND, "attach", DOCUMENTS, "-o", "out.xip"], preexec_fn=lambda: os.closerange(0, 3)
+    )
+    assert done.returncode == 0
+    assert "A(" in Path("out.xip").read_text(encoding="utf-8")
+
+
 def test_a_document_given_as_the_lexicon_is_left_alone(cli):
     Path("notes.txt").write_bytes(FRENCH)
     assert cli(*RUN, "--lexicon", "notes.txt").code == 1
