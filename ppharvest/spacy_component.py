@@ -57,7 +57,8 @@ class Reattacher:
     def _open(self) -> tuple[Workspace, Method]:
         """A lexicon's connection belongs to one thread of one process."""
         if getattr(self._opened, "process", None) != os.getpid():
-            workspace = Workspace(self._settings, must_exist=True)
+            self._settings.require_lexicon()
+            workspace = Workspace(self._settings)
             self._opened.tools = workspace, second_pass(workspace, outside=True)
             self._opened.process = os.getpid()
         tools: tuple[Workspace, Method] = self._opened.tools

@@ -14,6 +14,8 @@ _CHANGES_LENGTH = re.compile(r"[\u00ad\u0300-\u036f\u200b-\u200d\u2060\ufb00-\uf
 _SEPARATOR = "\n\n"
 # How far ahead a token is looked for. It grows while tokens are missed, to get past lost text.
 _NEAR, _FAR = 12, 5000
+_OPENING = 6
+_TRIMMED = re.compile(r"\S(?:.*\S)?")
 
 
 class PlainText:
@@ -86,19 +88,41 @@ def align(sentences: Sequence[Sentence], texts: Sequence[PlainText]) -> None:
 
 
 def _follow(sentence: Sentence, text: str, cursor: int) -> tuple[list[tuple[int, int]], int]:
-    """A token that the parser respelt takes the span of the token before it."""
+    """Tokens that the parser respelt, such as `de le` for `du`, share the text left between."""
+    words = written_forms(sentence.forms, sentence.contractions)
+    cursor = _opening([word for word in words[:_OPENING] if word], text, cursor)
     spans: list[tuple[int, int] | None] = []
-    reach = _NEAR
-    for word in written_forms(sentence.forms, sentence.contractions):
-        start = text.find(word, cursor, cursor + len(word) + reach) if word else -1
-        # Short words are everywhere: they count only when they come next.
-        if start >= 0 and (len(word) > 3 or not text[cursor:start].strip()):
-            cursor, reach = start + len(word), _NEAR
-            spans.append((start, cursor))
-        else:
-            reach = min(reach * 4, _FAR) if word else reach
+    missed = 0
+    for word in words:
+        start = _find(word, text, cursor, missed) if word else -1
+        if start < 0:
+            missed += bool(word or missed)
             spans.append(None)
+            continue
+        if missed and (gap := _TRIMMED.search(text, cursor, start)):
+            spans[-missed:] = [gap.span()] * missed
+        cursor, missed = start + len(word), 0
+        spans.append((start, cursor))
     last = next(filter(None, spans), None)
     if last is None:
         return [], cursor
     return [last := span or last for span in spans], cursor
+
+
+def _opening(words: list[str], text: str, cursor: int) -> int:
+    """Where a sentence starts: further on, if the parser left some text out."""
+    wanted = "".join(words)
+    if "".join(text[cursor : cursor + 2 * len(wanted) + _NEAR].split()).startswith(wanted):
+        return cursor
+    found = re.compile(r"\s*".join(map(re.escape, words))).search(text, cursor, cursor + _FAR)
+    return found.start() if found else cursor
+
+
+def _find(word: str, text: str, cursor: int, missed: int) -> int:
+    reach = min(_NEAR * 4 ** min(missed, 5), _FAR)
+    start = text.find(word, cursor, cursor + len(word) + reach)
+    if start < 0 or len(word) > 3 or not (skipped := text[cursor:start].split()):
+        return start
+    # Short words are everywhere: they count only just after the word that was respelt.
+    inside_word = text[start - 1].isalnum() and word[0].isalnum()
+    return start if missed and len(skipped) == 1 and not inside_word else -1

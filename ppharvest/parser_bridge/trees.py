@@ -59,9 +59,13 @@ def find_pps(sentence: TreeSentence) -> None:
         elif label == "case":
             if head not in markers and (labels[head] in PP_LABELS or not labels[head]):
                 marker = _marker(token, head, tree, labels)
-                if tags[token] in ("ADP", "") or tags[marker[-1]] == "ADP":
+                if tags[token] in ("ADP", "") or tags[marker[-1]] == "ADP" or not labels[head]:
                     markers[head] = marker
-        elif tags[head] == "ADP" and tags[token] in NOMINAL and labels[head] not in _NOT_PP_HEADS:
+        elif (
+            tags[head] == "ADP"
+            and labels[head] not in _NOT_PP_HEADS
+            and (label == "pobj" or tags[token] in NOMINAL)
+        ):
             hang_from_noun(sentence, head, token)
             labels[head] = "case"
             markers[token] = _marker(head, token, tree, labels)

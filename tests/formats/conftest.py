@@ -79,7 +79,7 @@ def udpipe_model(tmp_path_factory):
         "morphodita_parsito",
         treebank,
         udpipe.Sentences(),
-        "epochs=2;dimension=16;batch_size=5;learning_rate=0.02",
+        "epochs=1;dimension=16;batch_size=10;learning_rate=0.02;segment_size=20",
         "iterations=2",
         "iterations=4;hidden_layer=20;structured_interval=0",
     )

@@ -89,7 +89,8 @@ def _node(number, tag, form, lemma):
 
 XML_VMOD = """
  <DEPENDENCY name="VMOD"><FEATURE attribute="POSIT1" value="+"/>
-  <PARAMETER ind="0" num="2" word="aura"/><PARAMETER ind="1" num="8" word="comptes"/></DEPENDENCY>"""
+  <PARAMETER ind="0" num="2" word="aura"/><PARAMETER ind="1" num="8" word="comptes"/>
+ </DEPENDENCY>"""
 XML_NMOD = XML_VMOD.replace("VMOD", "NMOD").replace('"2" word="aura"', '"4" word="impact"')
 XML = f"""\
 <?xml version="1.0"?>

@@ -59,6 +59,14 @@ def test_an_unattached_preposition_can_be_given_a_head():
     assert decided(Cg3(), text, "comptes", "impact") == CG3.replace("#5->2", "#5->4")
 
 
+def test_a_word_with_no_number_is_never_made_a_parent():
+    text = CG3.replace(" #4->2", "").replace("#3->4", "#3->3")
+    blocks = read(Cg3(), text)
+    keep(blocks[0].sentence.pps[0], 3)
+    assert rewritten(blocks) == text
+    assert attachments(blocks[0].sentence) == [(["aura"], "sur", "comptes")]
+
+
 def test_the_real_vislcg3_makes_the_input_and_follows_the_move(vislcg3):
     tagged = re.sub(r" #\S+", "", CG3).replace('\t"sur" ADJ\n', "")
     parsed = vislcg3("SETPARENT (PREP) TO (-1* (V)) ;", tagged * 2)

@@ -45,6 +45,11 @@ def test_candidates_in_deps_are_pruned():
     assert "\t_\t_\t3:obl|5:nmod\tGloss" in decided(Conllu(), text, "comptes", "aura", "impact")
 
 
+def test_deps_that_do_not_repeat_the_head_are_left_as_they_are():
+    text = CONLLU.replace("obl:mod\t_", "obl:mod\t5:nmod")
+    assert decided(Conllu(), text, "comptes", "aura", "impact") == text
+
+
 def test_a_full_tree_keeps_its_head_while_a_pp_is_open():
     result = decided(Conllu(), CONLLU, "comptes", "aura", "impact")
     assert result == CONLLU.replace("obl:mod\t_", "obl:mod\t3:obl|5:nmod")

@@ -85,6 +85,13 @@ def test_conllu(sentence):
     """)
 
 
+def test_a_partial_tree_holds_no_cycle(sentence):
+    keep(sentence.pps[0], 4)
+    sentence.relations.append(Relation("NADJ", 3, 1))
+    [again] = sentences(read(Conllu(), write("conllu", sentence)))
+    assert attachments(again)[0] == (["de"], "de", "roi")
+
+
 @pytest.mark.parametrize(("name", "reader"), [("conllu", Conllu), ("cg3", Cg3)])
 def test_our_first_pass_can_be_read_back_and_settled(sentence, name, reader):
     text = write(name, sentence)

@@ -6,8 +6,9 @@ import pytest
 from ppharvest.errors import ParserError, UsageError
 from ppharvest.languages.pack import load_pack
 from ppharvest.lexicon.store import Lexicon
+from ppharvest.parser_bridge.alignment import PlainText, align
 from ppharvest.parser_bridge.interface import create_parser
-from ppharvest.records import Paragraph
+from ppharvest.records import Paragraph, Sentence
 from tests.formats.samples import attachments
 
 SENTENCE = "Le projet aura un impact sur le budget."
@@ -29,6 +30,14 @@ def test_a_commands_sentences_are_tied_to_the_text_as_written(toy_command):
     assert second.paragraph.source == "page 1"
     assert second.text == decomposed
     assert second.forms[3] == decomposed.split()[3]
+
+
+def test_tokens_that_a_parser_respelt_share_the_written_word():
+    forms = ["Il", "parle", "de", "le", "roi", "``", "nu", "''", "."]
+    sentence = Sentence(forms, forms, forms)
+    align([sentence], [PlainText(Paragraph("Il parle du roi «nu»."))])
+    written = [sentence.text[start:end] for start, end in sentence.spans]
+    assert written == ["Il", "parle", "du", "du", "roi", "«", "nu", "»", "."]
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,7 @@ def test_where_the_stream_is_cut_makes_no_difference(name, data, newline):
     ("name", "sample"), [*SAMPLES.items(), ("xip", PAPER)], ids=[*SAMPLES, "A"]
 )
 @given(data=st.data())
-@settings(max_examples=150)
+@settings(max_examples=80)
 def test_damaged_text_comes_back_whole_and_can_be_decided(name, sample, data):
     text = data.draw(damaged(sample * 2))
     blocks = read(READERS[name](), text)

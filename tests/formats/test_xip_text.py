@@ -113,6 +113,25 @@ def test_a_repeated_head_is_the_nearer_one():
     assert found == [(1, 2, 3), (6, 7, 8)]
 
 
+def test_twin_pps_in_the_papers_dialect_are_told_apart_by_the_order_of_lines():
+    sentence = only(
+        "A_MF2(part,à,pied)\nA_MF2(Paul,à,pied)\nA_MF1(pied,vers,Lyon)\nA_MF2(part,à,pied)\n"
+        "A_MF2(Lyon,à,pied)\nA_MF2(Paul,à,pied)\n"
+        "0>MAX{FV{part} NP{Paul} PP{à NP{pied}} PP{vers NP{Lyon}} PP{à NP{pied}}}\n"
+    )
+    assert [heads for heads, _, _ in attachments(sentence)] == [
+        ["part", "Paul"],
+        ["pied"],
+        ["part", "Paul", "Lyon"],
+    ]
+
+
+def test_pps_that_hang_from_each_other_are_left_alone():
+    text = "A(roi,de,cour)\nA(cour,de,roi)\n0>MAX{PP{de NP{roi}} PP{de NP{cour}}}\n"
+    assert only(text).pps == []
+    assert rewritten(read(XipText(), text)) == text
+
+
 def test_twin_pps_with_no_tree_are_left_alone():
     text = "A_MF2(va,de,gare)\nA_MF2(chef,de,gare)\nA_MF2(chef,de,gare)\nA(va,à,pied)\n"
     assert attachments(only(text)) == [(["va"], "à", "pied")]

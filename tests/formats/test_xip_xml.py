@@ -48,7 +48,7 @@ def test_the_dtds_shape_and_parameters_that_name_chunks():
     [
         ('num="8" word', 'num="99" word', "in:11: a VMOD without two or three PARAMETER"),
         (">Cela<", ">&secret;<", "in:4: faulty XML (undefined entity)"),
-        ("</LUNIT>", "", "in:14: faulty XML"),
+        ("</LUNIT>", "", "in:15: faulty XML"),
     ],
 )
 def test_a_faulty_unit_is_placed_and_passes_through(old, new, message):

@@ -55,19 +55,25 @@ class Cg3Block(Block):
     def rewritten(self) -> str:
         sentence = self.sentence
         assert isinstance(sentence, TreeSentence)
+        numbers = [cohort.number or 0 for cohort in self.cohorts]
+        for pp in sentence.pps:
+            # A word with no number cannot be a parent.
+            if any(not numbers[candidate.head] for candidate in pp.kept):
+                for candidate in pp.candidates:
+                    candidate.kept = bool(candidate.rule)
         moves = safe_moves(sentence)
         lines = LINE.findall(self.text)
         for pp in sentence.pps:
-            kept = [self.cohorts[candidate.head].number for candidate in pp.kept]
-            head = moves.get(pp.noun)
+            kept, head = [numbers[one.head] for one in pp.kept], moves.get(pp.noun)
             for place in self.cohorts[sentence.carriers.get(pp.noun, pp.noun)].readings:
-                lines[place] = _with_open_heads(lines[place], kept if len(kept) > 1 else [])
-                if head is not None and (parent := self.cohorts[head].number):
-                    lines[place] = _with_parent(lines[place], parent, sentence.tags[head])
+                if len(kept) < len(pp.candidates):
+                    lines[place] = _with_open_heads(lines[place], kept if len(kept) > 1 else [])
+                if head is not None:
+                    lines[place] = _with_parent(lines[place], numbers[head], sentence.tags[head])
         return "".join(lines)
 
 
-def _with_open_heads(line: str, heads: list[int | None]) -> str:
+def _with_open_heads(line: str, heads: list[int]) -> str:
     return _OPEN_HEAD.sub(lambda tag: tag[0] if int(tag[1]) in heads else "", line)
 
 
@@ -182,7 +188,9 @@ def _label_phrase(sentence: TreeSentence, preposition: int) -> None:
     """Label a preposition and its noun, whichever heads the other, so that `find_pps` sees them."""
     tree, tags, labels = sentence.tree, sentence.tags, sentence.labels
     after = range(preposition + 1, min(preposition + 40, len(tree)))
-    noun = next((one for one in after if tree[one] == preposition and tags[one] in NOMINAL), None)
+    children = [one for one in after if tree[one] == preposition and labels[one] != "fixed"]
+    nouns = [one for one in children if tags[one] in NOMINAL]
+    noun = next(iter(nouns or [one for one in children if tags[one] == "ADJ"]), None)
     if noun is None:
         noun = next((one for one in after if tags[one] not in _BEFORE_NOUN), None)
         if labels[preposition] == "case" or noun is None or tags[noun] not in NOMINAL:

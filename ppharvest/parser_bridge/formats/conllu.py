@@ -95,8 +95,7 @@ class ConlluBlock(Block):
         pruned = {_IDS[head] for head in self.listed.get(pp.noun, set()) - kept}
         edges = [edge for edge in edges if edge[0] not in pruned]
         if len(kept) > 1:
-            named = {head for head, _ in edges}
-            missing = [head for head in kept if _IDS[head] not in named]
+            missing = kept - self.listed.get(pp.noun, set())
             edges += [(_IDS[head], pp_label(sentence, pp, head)) for head in missing]
         return edges
 
@@ -203,11 +202,8 @@ def _read_own_marks(sentence: TreeSentence, rows: list[list[str]]) -> None:
     nouns = {pp.noun for pp in sentence.pps}
     for pp in sentence.pps:
         marked, adverb = pp.noun, sentence.tree[pp.noun]
-        if (
-            0 <= adverb < pp.marker.start
-            and adverb not in nouns
-            and _OWN_MARK in rows[adverb][MISC]
-        ):
+        before = 0 <= adverb < pp.marker.start and adverb not in nouns
+        if before and sentence.labels[adverb] in ("advmod", "") and _OWN_MARK in rows[adverb][MISC]:
             hang_from_noun(sentence, adverb, pp.noun)
             marked, head = adverb, sentence.tree[pp.noun]
             pp.adverbial, pp.marker = True, range(adverb, pp.marker.stop)

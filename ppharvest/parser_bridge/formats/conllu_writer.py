@@ -6,13 +6,14 @@ from ppharvest.parser_bridge.trees import TreeSentence, find_cycle, label_under,
 from ppharvest.records import PP, Sentence
 
 _LABELS = {"SUBJ": "nsubj", "OBJ": "obj", "NADJ": "amod"}
+_FIRMNESS = {"nsubj": 0, "obj": 0, "amod": 0, "case": 2, "fixed": 2}
 _NO_EDGE = "_\t_"
 
 
 def write_conllu(sentence: Sentence, settled: bool) -> list[str]:
     """The text before and after the sentence's number."""
     count = len(sentence.forms)
-    edges = _full_tree(sentence) if isinstance(sentence, TreeSentence) else _edges(sentence)
+    edges = _full_tree(sentence) if isinstance(sentence, TreeSentence) else _partial_tree(sentence)
     # The DEPS and MISC columns, which most tokens leave empty.
     ends = ["_\t_"] * count
     glued = {
@@ -30,7 +31,7 @@ def write_conllu(sentence: Sentence, settled: bool) -> list[str]:
     for pp in sentence.pps:
         token = pp.marker.start if pp.adverbial else pp.noun
         spacing = "|SpaceAfter=No" if token in glued else ""
-        ends[token] = _open_heads_and_marks(sentence, pp) + spacing
+        ends[token] = _open_heads_and_marks(sentence, pp, edges[token]) + spacing
     columns = zip(sentence.forms, sentence.lemmas, sentence.tags, edges, ends, strict=True)
     lines = [
         f"{number}\t{form}\t{lemma or '_'}\t{tag or '_'}\t_\t_\t{edge}\t{end}\n"
@@ -52,15 +53,17 @@ def confidences(pp: PP) -> str:
     return f"|Confidence={','.join(figures)}" if kept and len(figures) == len(kept) else ""
 
 
-def _open_heads_and_marks(sentence: Sentence, pp: PP) -> str:
+def _open_heads_and_marks(sentence: Sentence, pp: PP, edge: str) -> str:
+    """A lone head that would close a cycle is listed too, so that it is not lost."""
     heads = sorted(candidate.head for candidate in pp.candidates if candidate.kept)
     deps = "_"
-    if len(heads) > 1:
+    if len(heads) > 1 or (heads and edge == _NO_EDGE):
         deps = "|".join(f"{head + 1}:{pp_label(sentence, pp, head)}" for head in heads)
     return f"{deps}\tReliability={'MF1' if pp.reliable else 'MF2'}{confidences(pp)}"
 
 
 def _full_tree(sentence: TreeSentence) -> list[str]:
+    """The HEAD and DEPREL columns."""
     edges = [
         f"{head + 1}\t{label or 'dep'}" if head >= 0 else f"0\t{label}" if label else _NO_EDGE
         for head, label in zip(sentence.tree, sentence.labels, strict=True)
@@ -70,28 +73,26 @@ def _full_tree(sentence: TreeSentence) -> list[str]:
     return edges
 
 
-def _edges(sentence: Sentence) -> list[str]:
-    """The HEAD and DEPREL columns of a partial tree."""
-    edges = [_NO_EDGE] * len(sentence.forms)
-    tree = [-1] * len(sentence.forms)
+def _partial_tree(sentence: Sentence) -> list[str]:
+    count = len(sentence.forms)
+    tree, labels = [-1] * count, [""] * count
     for name, head, dependent in sentence.relations:
-        tree[dependent], edges[dependent] = head, f"{head + 1}\t{_LABELS[name]}"
+        tree[dependent], labels[dependent] = head, _LABELS[name]
     # Backwards, so that a preposition shared by conjuncts goes to the first of them.
     for pp in reversed(sentence.pps):
         noun, first, winner = pp.noun, pp.marker.start, pp.winner
-        tree[noun] = winner.head if winner else -1
-        edge = f"{winner.head + 1}\t{pp_label(sentence, pp, winner.head)}" if winner else _NO_EDGE
         for token in pp.marker[1:]:
-            edges[token] = f"{first + 1}\tfixed"
+            tree[token], labels[token] = first, "fixed"
+        case, upper = (pp.marker[-1], first) if pp.adverbial else (first, noun)
         if pp.adverbial:
-            edges[first], edges[noun] = edge, f"{first + 1}\tobl"
-            edges[pp.marker[-1]] = f"{noun + 1}\tcase"
-        else:
-            edges[first], edges[noun] = f"{noun + 1}\tcase", edge
+            tree[noun], labels[noun] = first, "obl"
+        tree[case], labels[case] = noun, "case"
+        tree[upper] = winner.head if winner else -1
+        labels[upper] = pp_label(sentence, pp, winner.head) if winner else ""
     # The rules find relations and attachments apart; where they clash, the relation yields.
-    while sentence.relations and (cycle := find_cycle(tree)):
-        nouns = {pp.noun for pp in sentence.pps}
-        token = min(cycle, key=nouns.__contains__)
-        tree[token] = -1
-        edges[token] = edges[token] if token in nouns else _NO_EDGE
-    return edges
+    while cycle := find_cycle(tree):
+        tree[min(cycle, key=lambda token: _FIRMNESS.get(labels[token], 1))] = -1
+    return [
+        f"{head + 1}\t{label}" if head >= 0 else _NO_EDGE
+        for head, label in zip(tree, labels, strict=True)
+    ]

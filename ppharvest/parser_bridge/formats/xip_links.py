@@ -8,7 +8,7 @@ from ppharvest.parser_bridge.formats.xip_names import XipNames
 from ppharvest.parser_bridge.trees import GIVEN, find_cycle, safe_moves, written
 from ppharvest.records import PP, Candidate, Sentence
 
-CHUNKS = frozenset({"NP", "PP", "AP", "ADV", "FV", "IV", "PV"})
+CHUNKS = frozenset({"NP", "PP", "AP", "AD", "FV", "IV", "PV"})
 CLAUSE = "SC"
 RELATIONS = frozenset({"SUBJ", "OBJ", "NADJ"})
 _POSITION = re.compile(r"POSIT[1-9]")
@@ -54,8 +54,11 @@ def add_pps(sentence: Sentence, links: Sequence[Link], names: XipNames) -> None:
         pp.candidates.sort(key=lambda candidate: candidate.head)
         if len(pp.candidates) == 1:
             sentence.tree[pp.noun] = pp.candidates[0].head
+    # PPs that hang from each other are beyond mending, and stay as they were written.
     while cycle := find_cycle(sentence.tree):
-        sentence.tree[min(cycle)] = -1
+        sentence.pps = [pp for pp in sentence.pps if pp.noun not in cycle]
+        for noun in cycle:
+            sentence.tree[noun] = -1
 
 
 def changes(sentence: Sentence, links: Sequence[Link], names: XipNames) -> Changes:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from ppharvest.parser_bridge.formats.blocks import (
@@ -20,6 +21,7 @@ from ppharvest.parser_bridge.formats.xip_matching import Matcher, NotInTree
 from ppharvest.parser_bridge.formats.xip_names import XipNames
 from ppharvest.parser_bridge.formats.xip_tree import TREE_START, read_tree
 from ppharvest.parser_bridge.formats.xip_treeless import without_tree
+from ppharvest.parser_bridge.formats.xip_words import TreeWords
 from ppharvest.records import Paragraph, Sentence
 
 MAX_DEPENDENCY_CHARACTERS = 1_000
@@ -91,21 +93,20 @@ class XipText(Format):
     def read(self, text: str, place: Place) -> Block:
         lines = LINE.findall(text)
         starts = [number for number, line in enumerate(lines) if TREE_START.match(line)]
-        tree = matcher = None
+        words = None
         if starts:
             tree = read_tree("".join(lines[starts[0] :]).partition(">")[2].strip(), starts[0])
-            matcher = Matcher(tree, self.pack, self.names)
+            words = TreeWords(tree, self.pack)
             del lines[starts[0] :]
-        dependencies = self._dependencies(lines, matcher)
+        dependencies = self._dependencies(lines, words)
         block = XipBlock(text, names=self.names)
-        if tree and matcher:
-            try:
-                block.links, block.sentence = matcher.links(dependencies), tree
-                block.spellings, block.number_of = matcher.spellings, matcher.number_of
-                _mend_verb_chunks(tree, block.links)
-            except NotInTree:
-                # The dependencies alone are still enough to choose among their heads.
-                pass
+        if words:
+            # If the tree is of no use, the dependencies are still enough to choose among heads.
+            with suppress(NotInTree):
+                matcher = Matcher(words, self.names)
+                block.links, block.sentence = matcher.links(dependencies), words.sentence
+                block.spellings, block.number_of = matcher.spellings, words.number_of
+                _mend_verb_chunks(words.sentence, block.links)
         if block.sentence is None:
             block.sentence, block.links, block.spellings = without_tree(dependencies, self.names)
         if not block.sentence.forms:
@@ -115,7 +116,7 @@ class XipText(Format):
         add_pps(block.sentence, block.links, self.names)
         return block
 
-    def _dependencies(self, lines: list[str], matcher: Matcher | None) -> list[Dependency]:
+    def _dependencies(self, lines: list[str], words: TreeWords | None) -> list[Dependency]:
         """Those that concern PPs, and SUBJ, OBJ and NADJ. Any other line is not ours to judge."""
         found = []
         for number, line in enumerate(lines):
@@ -130,7 +131,7 @@ class XipText(Format):
             if not (end := _CLOSING.search(line)):
                 raise Malformed(f"no closing parenthesis in {quoted(line.strip())}", number)
             counts = (2,) if relation or self.names.is_object(name) else (2, 3)
-            is_known = matcher.is_known if matcher else lambda _: False
+            is_known = words.holds if words else lambda _: False
             inside = line[start.end() : end.start()].strip()
             if arguments := split_arguments(inside, counts, is_known):
                 found.append(Dependency(name or relation, features, arguments, number))

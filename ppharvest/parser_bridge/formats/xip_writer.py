@@ -6,7 +6,7 @@ from ppharvest.records import Chunk, Sentence
 _CHUNK_OF_TAG = {
     **dict.fromkeys(("NOUN", "PROPN", "PRON", "NUM"), "NP"),
     "ADJ": "AP",
-    "ADV": "ADV",
+    "ADV": "AD",
     "VERB": "FV",
     "AUX": "FV",
 }
