@@ -11,6 +11,7 @@ from ppharvest.cli.views import print_json, print_view
 from ppharvest.lexicon.contrast import contrast
 from ppharvest.lexicon.profile import find_entries, profile_words
 from ppharvest.pipeline.destination import check_output
+from ppharvest.pipeline.lexicon_files import open_lexicons
 from ppharvest.reports.profile_view import draw_contrast, draw_profiles
 
 
@@ -41,7 +42,11 @@ def diff(
     output: Output = None,
 ) -> None:
     """List the frames that set each of two lexicons apart from the other."""
-    domains = contrast(first, second, limit)
+    with (
+        open_lexicons(None, first, starter=False, output=output) as (one,),
+        open_lexicons(None, second, starter=False, output=output) as (other,),
+    ):
+        domains = contrast(one, other, limit)
     if as_json:
         print_json(domains, output)
     else:

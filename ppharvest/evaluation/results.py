@@ -123,6 +123,8 @@ def run_methods(
 ) -> dict[str, list[Outcome]]:
     """Each method starts from the first pass's own candidates, and is judged when it ends."""
     first_pass = [(pp, pp.candidates) for sentence in sentences for pp in sentence.pps]
+    workspace.summary.pps += len(first_pass)
+    workspace.summary.ambiguous += sum(len(candidates) > 1 for _, candidates in first_pass)
     methods = _create(workspace, names, workspace.settings.parser != "builtin")
     outcomes = {}
     workspace.progress.start("Methods", len(methods))

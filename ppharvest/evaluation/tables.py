@@ -73,6 +73,8 @@ def _breakdown(methods: Details, part: str, measure: str) -> View:
     else:
         pieces = [groups]
     for piece in pieces:
+        if piece is not pieces[0]:
+            yield plain("")
         rows = [["PPs", *(str(sizes[name]) for name in piece)]]
         for name, method in methods.items():
             rows.append([name, *(_figure(method[part][group][measure]) for group in piece)])

@@ -32,19 +32,18 @@ class Domain(TypedDict):
     frames: list[KeyFrame]
 
 
-def contrast(first: Path, second: Path, limit: int) -> list[Domain]:
+def contrast(first: Lexicon, second: Lexicon, limit: int) -> list[Domain]:
     """For each lexicon, the frames that are most surely commoner in it than in the other."""
-    with Lexicon.open(first) as one, Lexicon.open(second) as other:
-        if one.language != other.language:
-            raise LexiconError(
-                f"{first} is a lexicon of '{one.language}' and {second} of '{other.language}'. "
-                "Compare two lexicons of one language."
-            )
-        sides = Evidence([one]), Evidence([other])
-        for path, side in zip((first, second), sides, strict=True):
-            if not side.totals.tokens:
-                raise LexiconError(f"{path} holds no counts. Fill it with `learn` or `harvest`.")
-        return [_domain(first, *sides, limit), _domain(second, sides[1], sides[0], limit)]
+    if first.language != second.language:
+        raise LexiconError(
+            f"{first.path} is a lexicon of '{first.language}' and {second.path} of "
+            f"'{second.language}'. Compare two lexicons of one language."
+        )
+    one, other = Evidence([first]), Evidence([second])
+    for lexicon, evidence in ((first, one), (second, other)):
+        if not evidence.totals.tokens:
+            raise LexiconError(f"{lexicon.path} holds no counts. Fill it with `learn`.")
+    return [_domain(first.path, one, other, limit), _domain(second.path, other, one, limit)]
 
 
 def _domain(path: Path, own: Evidence, other: Evidence, limit: int) -> Domain:

@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 _TYPICAL = 8
 _SIMILAR = 10
-_SUGGESTIONS = 5
+_SUGGESTIONS = 3
+# A preposition seen fewer times is listed last, since one misparse can make it look strong.
+_ESTABLISHED = 3
 # A reading this much rarer than the word's commonest is most likely a slip of the tagger.
 _RARE_READING = 0.02
 
@@ -148,7 +150,8 @@ def _prepositions(
 ) -> list[Preposition]:
     strengths = frame_strengths(evidence, [word])
     found = []
-    for row in np.argsort(-strengths.significance, kind="stable")[:limit]:
+    rare = strengths.counts[:, CANDIDATE] < _ESTABLISHED
+    for row in np.lexsort((-strengths.significance, rare))[:limit]:
         name = strengths.links[strengths.link[row]]
         found.append(
             Preposition(

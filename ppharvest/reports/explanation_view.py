@@ -42,16 +42,17 @@ def _decision(words: list[str], pp: ExplainedPP) -> View:
     remark = " (reliable rule)" * pp["reliable"] + " (left open)" * (pp["winner"] is None)
     yield heading(f"{' '.join(words[first : last + 1])} → {kept or 'no head'}{remark}")
     rated = any(one["confidence"] is not None for one in pp["candidates"])
-    headings = ["head", "conf." if rated else "score", "rule", "alone"]
+    headings = ["head", "conf." if rated else "score", "alone"]
     headings += [f"+ {pp['preposition']}", f"+ {pp['lemma']}", "G²"]
     rows = [_row(words, one, rated) for one in pp["candidates"]]
-    yield indented(table(headings, rows, "<><>>>>"))
-    for one in pp["candidates"]:
-        if one["note"]:
-            yield indented(plain(f"{words[one['head']]}: {one['note']}", "yellow"), 4)
+    yield indented(table(headings, rows, "<>>>>>"))
     for one in sorted(pp["candidates"], key=lambda one: not one["kept"]):
-        if one["examples"]:
-            yield indented(plain(f"{one['lemma']} {pp['preposition']}:"), 4)
+        origin = f"rule {one['rule']}" if one["rule"] else "added by the second pass"
+        reasons = (
+            plain(f": {origin}", "dim"),
+            plain(f"; {one['note']}" * bool(one["note"]), "yellow"),
+        )
+        yield indented(Text.assemble(plain(words[one["head"]]), *reasons), 4)
         for example in one["examples"][: _EXAMPLES if one["kept"] else 1]:
             yield indented(quotation(**example), 6)
 
@@ -61,7 +62,6 @@ def _row(words: list[str], one: ExplainedCandidate, rated: bool) -> list[str | T
     return [
         plain(f"✓ {word}", "bold green") if one["kept"] else plain(f"  {word}"),
         _figure(one["confidence"], ".0%") if rated else _figure(one["score"], ".3g"),
-        one["rule"] or "second pass",
         f"{one['seen']:,}",
         _sightings(one["pair"]),
         _sightings(one["triple"]),

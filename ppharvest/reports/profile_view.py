@@ -62,7 +62,7 @@ def _prepositions(prepositions: Sequence[Preposition]) -> View:
     if not prepositions:
         yield indented(plain("It was never seen to head a prepositional phrase."))
         return
-    strongest = max(prepositions[0]["strength"], 1)
+    strongest = max(1, *(one["strength"] for one in prepositions))
     rows: list[list[str | Text]] = [
         [
             plain(one["preposition"] + "*" * (one["role"] == "argument"), "bold"),

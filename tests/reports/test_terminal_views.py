@@ -54,8 +54,8 @@ def test_an_explanation_draws_chunks_winner_back_off_and_examples(evidence):
     text = render(draw_explanations(explain_sentences([one], evidence)))
     assert text.startswith("[NP Léa] [FV range] les tasses [PP dans le placard] .\n")
     assert "dans le placard → range\n" in text
-    assert "✓ range 95% near 20 20 (15) 15 (15)" in " ".join(text.split())
-    assert "tasses: backed off to bol" in text
+    assert "✓ range 95% 20 20 (15) 15 (15)" in " ".join(text.split())
+    assert "tasses: rule near; backed off to bol" in text
     assert "“On range tout dans un placard.” — https://example.org/page" in text
 
 
@@ -98,24 +98,29 @@ def test_a_profile_has_prepositions_nouns_frames_and_examples(evidence):
     assert "On range tout dans un placard." in text
 
 
+def compare(first, second):
+    with Lexicon.open(first) as one, Lexicon.open(second) as other:
+        return contrast(one, other, 10)
+
+
 def test_a_difference_lists_only_the_frames_that_set_each_apart(tmp_path):
     shared = [sentence("Elle parle de tout.", (2, 3, {1: 1.0}))] * 30
     tidy = [sentence("On range dans tout.", (2, 3, {1: 1.0}))] * 30
     law = [sentence("On accuse de vol.", (2, 3, {1: 1.0}))] * 30
     first = write_lexicon(tmp_path / "home.lexicon", shared + tidy)
     second = write_lexicon(tmp_path / "law.lexicon", shared + law)
-    domains = contrast(first, second, 10)
+    domains = compare(first, second)
     assert [[one["lemma"] for one in domain["frames"]] for domain in domains] == [
         ["ranger"],
         ["accuser"],
     ]
     assert domains[0]["frames"][0]["per_million"] == 1e6 * 30 / 300
     assert "accuser de" in render(draw_contrast(domains))
-    assert "No frame" in render(draw_contrast(contrast(first, first, 10)))
+    assert "No frame" in render(draw_contrast(compare(first, first)))
 
 
 def test_lexicons_of_two_languages_are_not_compared(tmp_path):
     first = write_lexicon(tmp_path / "a.lexicon", corpus())
     second = write_lexicon(tmp_path / "b.lexicon", corpus(), language="es")
     with pytest.raises(LexiconError, match="one language"):
-        contrast(first, second, 10)
+        compare(first, second)

@@ -19,9 +19,9 @@ function columnsOf(pp) {
     ["Score", "number", (one) => one.confidence === undefined && one.score?.toPrecision(3)],
     ["Proposed by", "", (one) => one.rule ?? (one.pair && !one.corrected ? "second pass" : "reader")],
     ["Head seen", "number", (one) => one.seen !== undefined && formatCount(one.seen)],
-    [`With ${pp.preposition}`, "number", (one) => formatSightings(one.pair)],
-    [`With ${pp.preposition} ${pp.lemma}`, "number", (one) => formatSightings(one.triple)],
-    ["Association (G²)", "number", (one) => one.association?.toFixed(1)],
+    [`With “${pp.preposition}”`, "number", (one) => formatSightings(one.pair)],
+    [`With “${pp.preposition} ${pp.lemma}”`, "number", (one) => formatSightings(one.triple)],
+    ["Association (G²)", "number", (one) => one.association?.toFixed(1) ?? (one.pair && "–")],
     ["Note", "", (one) => one.note],
   ];
   return columns.filter(([, , show]) => pp.candidates.some(show));

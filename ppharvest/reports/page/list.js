@@ -57,7 +57,9 @@ function createView({ sentence, number, matching }) {
       view.runs.push(element("span", { class: "run" }));
       view.text.append(" ", view.runs.at(-1));
     }
-    const pp = sentence.pps.find((one) => one.marker === place);
+    // Of two PPs that share a preposition, the second is opened from its noun.
+    const free = sentence.pps.filter((one) => !view.buttons.has(one));
+    const pp = free.find((one) => one.marker === place) ?? free.find((one) => one.noun === place && one.marker < place);
     const word = pp ? createButton(view, pp) : element("span", {});
     word.textContent = written.trim();
     return view.runs.at(-1).appendChild(word);
@@ -100,6 +102,7 @@ function openPanel(view, pp) {
   }
   if (pp) view.article.append(evidencePanel(view, pp, (head) => correct(view, pp, head)));
   scrollBy(0, view.article.getBoundingClientRect().top - top);
+  view.article.querySelector("table")?.scrollIntoView({ block: "nearest" });
 }
 
 function correct(view, pp, head) {
