@@ -89,7 +89,7 @@ class Gatherer:
         while running or (waiting and self.pages_left):
             # No search starts unless its hits may be needed: none is wasted or cut short.
             room = len(running) < _QUERIES_AHEAD and len(running) * most_hits < self.pages_left
-            if waiting and room and not (running and all(one.done() for one in running[0])):
+            if waiting and room:
                 query = waiting.popleft()
                 running.append([searcher.start(query) for searcher in self.searchers])
             else:

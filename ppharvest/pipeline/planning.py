@@ -68,7 +68,9 @@ def _query(attachment: Attachment, found: Survey, pack: Pack) -> Query | None:
 
 def _forms(word: Word, written: str, pack: Pack) -> tuple[str, ...]:
     """None for a pooled number or a sign, which no engine could search for."""
+    if word.category == "NUM":
+        return ()
     forms = pack.inflections(word)[:_MOST_FORMS]
-    if forms and fold(written).lower() not in map(str.lower, forms):
+    if fold(written).lower() not in map(str.lower, forms):
         forms = [*forms, fold(written)]
     return tuple(form for form in forms if any(map(str.isalpha, form)))

@@ -100,7 +100,7 @@ FAULTS = {
 class Server:
     """Serves the same `routes` as 127.0.0.1, 127.0.0.2 and so on, and logs each request."""
 
-    def __init__(self, hosts=1):
+    def __init__(self, hosts=1, tls=None):
         self.routes = {}
         self.otherwise = reply(status=404)
         self.latency = lambda request: 0
@@ -108,12 +108,11 @@ class Server:
         self.most_at_once = self._at_once = 0
         self._loop = asyncio.new_event_loop()
         self._listeners = [
-            self._loop.run_until_complete(asyncio.start_server(self._serve, address, 0))
+            self._loop.run_until_complete(asyncio.start_server(self._serve, address, 0, ssl=tls))
             for address in (f"127.0.{n // 250}.{n % 250 + 1}" for n in range(hosts))
         ]
-        self._origins = [
-            "http://{}:{}".format(*one.sockets[0].getsockname()) for one in self._listeners
-        ]
+        origin = "https://{}:{}" if tls else "http://{}:{}"
+        self._origins = [origin.format(*one.sockets[0].getsockname()) for one in self._listeners]
         self._thread = threading.Thread(target=self._loop.run_forever, daemon=True)
         self._thread.start()
 

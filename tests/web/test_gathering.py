@@ -2,8 +2,12 @@
 
 import gzip
 import random
+import shutil
+import ssl
+import subprocess
 import zlib
 from collections import Counter
+from contextlib import closing
 from dataclasses import replace
 
 import pytest
@@ -13,10 +17,12 @@ from ppharvest.harvester.gathering import Gatherer
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.harvester.sources.base import Hit
 from ppharvest.harvester.sources.catalogue import Context
+from ppharvest.harvester.web.connections import Connections
 from ppharvest.records import Page
 from ppharvest.summary import Summary
+from tests.support import require
 from tests.web.fake_network import QUERY
-from tests.web.scripted_server import FAULTS, computed, in_turn, reply
+from tests.web.scripted_server import FAULTS, Server, computed, in_turn, reply
 
 QUERIES = [replace(QUERY, noun=str(n), noun_forms=(str(n),)) for n in range(8)]
 
@@ -167,6 +173,29 @@ def test_the_environments_proxy_is_used_unless_no_proxy_says(server, listed, gat
     assert numbers(pages) == [1, 1]
     reached = {(request.host, request.target) for request in server.requests("/1")}
     assert reached == {("127.0.0.6", server.url("/1", 0)), ("127.0.0.2", "/1")}
+
+
+def test_a_certificate_is_checked_against_the_name(tmp_path, listed, gather, monkeypatch):
+    require(shutil.which("openssl"), "needs openssl")
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    command = "openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes"
+    names = ("-subj", "/CN=localhost", "-addext", "subjectAltName=DNS:localhost")
+    files = ("-keyout", key, "-out", certificate)
+    subprocess.run([*command.split(), *names, *files], check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(certificate, key)
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+
+    async def resolve(*_):
+        return ["127.0.0.1"]
+
+    monkeypatch.setattr(Connections, "resolve", resolve)
+    with closing(Server(tls=tls)) as server:
+        server.routes["/1"] = reply("1")
+        address = server.url("/1")
+        pages, summary = gather(listed(address, address.replace("127.0.0.1", "localhost")))
+    assert [page.address.split(":")[1] for page in pages] == ["//localhost"]
+    assert summary.pages_skipped == {"bad certificate": 1}
 
 
 class Shelf:
