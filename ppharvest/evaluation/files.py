@@ -1,5 +1,6 @@
 """A gold file of either kind: a treebank, or quadruples."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,10 +11,11 @@ from ppharvest.evaluation.results import Evaluation
 from ppharvest.evaluation.scoring import Gold
 from ppharvest.evaluation.treebank import evaluate_treebank
 from ppharvest.parser_bridge.formats.conllu import Conllu
-from ppharvest.parser_bridge.formats.quadruples import Quadruples
 from ppharvest.pipeline.workspace import Workspace
 
 _SAMPLE_SENTENCES = 300
+# One answer anywhere is enough, so that a faulty first line is reported with its number.
+_ANSWER = re.compile(r"[ \t][VNvn][ \t]*+(?![^\r\n])")
 
 
 class GoldFile:
@@ -25,7 +27,7 @@ class GoldFile:
         self.gold: Gold | GoldQuadruples
         if Conllu.SIGN.search(text):
             self.gold = Gold(text, str(path))
-        elif Quadruples.SIGN.search(text):
+        elif _ANSWER.search(text):
             self.gold = GoldQuadruples(text, str(path))
         else:
             raise InputError(

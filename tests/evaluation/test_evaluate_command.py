@@ -65,6 +65,7 @@ def test_an_undecided_quadruple_lowers_accuracy_and_coverage(cli, tmp_path):
     [
         ("", "is empty"),
         ("Il dort sur place.\n", "holds no gold attachments"),
+        ("met plats V\n" + QUADRUPLES, "gold:1: not a quadruple"),
         (QUADRUPLES + "4 met plats sur table\n", "gold:4: no answer"),
         ("1\tIl\til\tPRON\t_\t_\t0\troot\t_\t_\n", "holds no PP attachment"),
         ("1\tIl\til\tPRON\t_\t_\t0\troot\t_\t_\n2\tdort\n", "gold:2: 2 tab-separated columns"),
