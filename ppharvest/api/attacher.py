@@ -151,6 +151,8 @@ class Attacher:
 
     def learn(self, *corpus: str | Path) -> None:
         """Count files and folders into the lexicon."""
+        if not corpus:
+            raise UsageError("Name a file or a folder to count.")
         with learning.Corpus(corpus) as files, self._accounted() as workspace:
             learning.learn(workspace, files)
 

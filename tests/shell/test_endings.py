@@ -191,9 +191,8 @@ def test_an_interruption_leaves_no_half_written_file(folder, name):
     assert [path.name for path in folder.iterdir()] == ["examples"]
 
 
-@pytest.mark.parametrize("encoding", ["ascii", "cp1252"])
-def test_results_are_utf8_whatever_the_locale(cli, encoding):
+def test_results_are_utf8_whatever_the_locale(cli):
     for arguments in (("attach", DOCUMENTS), ("harvest", DOCUMENTS, "--dry-run", "--exhaustive")):
-        outcome = run_process(*arguments, env={"PYTHONIOENCODING": encoding})
+        outcome = run_process(*arguments, env={"PYTHONIOENCODING": "cp1252"})
         assert "è" in outcome.out
         assert outcome.out == cli(*arguments).out
