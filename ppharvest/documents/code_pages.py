@@ -9,23 +9,25 @@ from collections import Counter
 
 # In a tie the first wins. Latin-1 text reads the same as Windows-1252.
 _LATIN_PAGES = ("cp1252", "iso8859-15", "iso8859-2", "cp1250", "mac-roman", "cp850")
+# Each language's common letters, then its rare ones.
 _ALPHABETS = (
-    "àâçéèêëîïôùûüœæ",  # French
-    "áéíóúüñ",  # Spanish
-    "äöüßé",  # German
-    "àèéìòù",  # Italian
-    "áàâãçéêíóôõú",  # Portuguese
-    "àçéèíïóòúü",  # Catalan
-    "åäöæøé",  # Scandinavian
-    "ąćęłńóśźż",  # Polish
-    "áčďéěíňóřšťúůýžäľô",  # Czech and Slovak
-    "áéíóöőúüű",  # Hungarian
-    "ăâîşţ",  # Romanian
-    "čćđšž",  # Croatian and Slovene
+    ("éèàêçôîâù", "ûëïœüæ"),  # French
+    ("áéíóúñ", "ü"),  # Spanish
+    ("äöüß", "é"),  # German
+    ("àèéìòù", ""),  # Italian
+    ("áãçéêíóõ", "àâôú"),  # Portuguese
+    ("àéèíòó", "çïúü"),  # Catalan
+    ("åäö", "é"),  # Swedish
+    ("åæø", "é"),  # Danish and Norwegian
+    ("ąćęłóśż", "ńź"),  # Polish
+    ("áčéěířšůýž", "ďňóťúäľô"),  # Czech and Slovak
+    ("áéíóöőü", "úű"),  # Hungarian
+    ("ăâîşţ", ""),  # Romanian
+    ("čćšž", "đ"),  # Croatian and Slovene
 )
 _PUNCTUATION = "’‘“”„«»–—…\u00a0\u00ad€£°§•·©®¿¡ºª²µ×±"
 _INSIDE_WORDS = "’–—\u00a0\u00ad·"
-_OPENING = "‘“„«¿¡"
+_OPENING = "‘“„«¿¡±§£"
 _HIGH_BYTE = re.compile(rb"(?s)(?<=(.))([\x80-\xff])(?=(.))")
 _FOREIGN_WORD = re.compile(rb"[\x80-\xff]{4,}")
 
@@ -62,4 +64,7 @@ def _plausibility(contexts: list[tuple[bytes, int]], page: str) -> float:
             score -= 2 * count
         else:
             score += count
-    return score + max(sum(letters[letter] for letter in alphabet) for alphabet in _ALPHABETS)
+    return score + max(
+        sum(letters[letter] for letter in common) + 0.8 * sum(letters[letter] for letter in rare)
+        for common, rare in _ALPHABETS
+    )

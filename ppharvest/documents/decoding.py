@@ -1,7 +1,7 @@
 """The one place where bytes become text: byte-order marks, UTF-16, code pages, binary files."""
 
 import codecs
-import re
+import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -28,7 +28,6 @@ _UNSUPPORTED = {
     b"\x28\xb5\x2f\xfd": ("compressed with Zstandard", "Unpack it, or pipe it from `zstdcat`."),
 }
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
-_LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _STRAY_BYTES = "ppharvest-stray-bytes"
 
 
@@ -100,14 +99,14 @@ class TextStream:
             # A final CR may be half of a CRLF.
             end = max(chunk.rfind("\n"), chunk.rfind("\r", 0, -1)) + 1
             if end:
-                yield from _LINE.findall("".join([*unfinished, chunk[:end]]))
+                yield from io.StringIO("".join([*unfinished, chunk[:end]]), newline="")
                 unfinished, size = [], 0
             unfinished.append(chunk[end:])
             size += len(chunk) - end
             if size > MAX_LINE_CHARACTERS:
                 reason = f"a line of over {MAX_LINE_CHARACTERS:,} characters"
                 raise Unreadable(self.name, reason, "Check its format, or split it.")
-        yield from _LINE.findall("".join(unfinished))
+        yield from io.StringIO("".join(unfinished), newline="")
 
     def encode(self, text: str) -> bytes:
         """Text in this stream's encoding, with no mark. What it cannot spell becomes `?`."""
@@ -128,8 +127,8 @@ class TextStream:
         # Valid UTF-8 is never an accident, whatever the file declares.
         if _is_utf8(block):
             return "utf-8"
-        # A short block comes from a live pipe: wait for no more than the rest of a character.
-        ahead = BLOCK if len(block) >= 4096 else int(not block[-1:].isascii())
+        # A filter may be reading a live pipe: it waits for no more than the rest of a character.
+        ahead = int(not block[-1:].isascii()) if self._lossless else BLOCK
         sample = block + self._source.peek(ahead)
         return "utf-8" if _is_utf8(sample) else self._declared or guess_code_page(sample)
 

@@ -19,94 +19,19 @@ _CHARSET = re.compile(
 _TAG = re.compile(r"<(/?)([a-z][a-z0-9-]*)(?:[^<>]*(/)>)?", re.I)
 # Elements whose end tag is forbidden or may be left out.
 _UNCLOSED = frozenset(
-    [
-        "area",
-        "base",
-        "br",
-        "col",
-        "dd",
-        "dt",
-        "embed",
-        "hr",
-        "img",
-        "input",
-        "li",
-        "link",
-        "meta",
-        "option",
-        "p",
-        "param",
-        "source",
-        "tbody",
-        "td",
-        "th",
-        "tr",
-        "track",
-        "wbr",
-    ]
+    """area base br col embed hr img input link meta option p param source tbody td th tr
+    track wbr""".split()
 )
+# A list item ends the one before it, if that is of its kind.
+_ITEMS = {"li": "li", "dd": "dd", "dt": "dd"}
 _BLOCKS = frozenset(
-    [
-        "address",
-        "article",
-        "aside",
-        "blockquote",
-        "body",
-        "caption",
-        "center",
-        "dd",
-        "details",
-        "div",
-        "dl",
-        "dt",
-        "fieldset",
-        "figcaption",
-        "figure",
-        "footer",
-        "form",
-        "h1",
-        "h2",
-        "h3",
-        "h4",
-        "h5",
-        "h6",
-        "header",
-        "hr",
-        "legend",
-        "li",
-        "main",
-        "ol",
-        "p",
-        "pre",
-        "section",
-        "summary",
-        "table",
-        "td",
-        "th",
-        "tr",
-        "ul",
-    ]
+    """address article aside blockquote body caption center dd details div dl dt fieldset
+    figcaption figure footer form h1 h2 h3 h4 h5 h6 header hr legend li main ol p
+    pre section summary table td th tr ul""".split()
 )
 _NEVER_TEXT = frozenset(
-    [
-        "audio",
-        "button",
-        "canvas",
-        "head",
-        "iframe",
-        "math",
-        "nav",
-        "noscript",
-        "object",
-        "rt",
-        "script",
-        "select",
-        "style",
-        "svg",
-        "template",
-        "textarea",
-        "video",
-    ]
+    """audio button canvas head iframe math nav noscript object rt script select style
+    svg template textarea video""".split()
 )
 _AROUND_TEXT = frozenset(("aside", "dialog", "footer", "menu", "pre"))
 _FURNITURE = re.compile(
@@ -159,9 +84,10 @@ def page_prose(markup: str, name: str) -> tuple[str, list[str]]:
 def _extract_thoroughly(markup: str) -> list[str]:
     import trafilatura
 
-    text = trafilatura.extract(markup, fast=True, favor_precision=True, include_tables=False)
+    text = trafilatura.extract(markup, fast=True, include_tables=False)
     lines = (one_line(line.removeprefix("- ")) for line in (text or "").splitlines())
-    return [line for line in lines if _is_prose(_Block(line, 0))]
+    # As a last resort trafilatura gives the menus too, so only whole sentences are trusted.
+    return [line for line in lines if line.count(" ") > 5 and _SENTENCE_END.search(line[-8:])]
 
 
 def _is_prose(block: _Block) -> bool:
@@ -190,6 +116,10 @@ def _check_nesting(markup: str, name: str) -> None:
             if element in open_elements[-50:]:
                 while open_elements.pop() != element:
                     pass
+        elif (
+            element in _ITEMS and open_elements and _ITEMS[element] == _ITEMS.get(open_elements[-1])
+        ):
+            open_elements[-1] = element
         elif element not in _UNCLOSED and (not tag[3] or element in _BLOCKS):
             open_elements.append(element)
             if len(open_elements) > MAX_NESTING:

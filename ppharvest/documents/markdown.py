@@ -43,7 +43,7 @@ def _prose_lines(chunks: Iterable[str]) -> Iterator[tuple[list[str], list[int]]]
     closer = ""
     for offset, window in windows(chunks):
         prose: list[tuple[str, int]] = []
-        if offset == 0 and re.match(r"---\r?\n[\w-]+:", window):
+        if offset == 0 and re.match(r"---[ \t]*(?:\r\n?|\n)[\w-]+:", window):
             closer, offset, window = "---", 3, window[3:]
         for line, start in zip(*split_lines(window, offset), strict=True):
             if closer:

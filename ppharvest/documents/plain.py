@@ -12,6 +12,7 @@ MAX_PARAGRAPH_CHARACTERS = 100_000
 
 # Control characters would act on terminals and break line formats; surrogates cannot be stored.
 _UNPRINTABLE = re.compile("[\x00-\x09\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff]")
+_COLOUR_CODE = re.compile(r"\x1b\[[\d;]{0,20}m")
 _WINDOW = 1 << 18
 _CUTS = ("\n\n", "\n\r\n", "\r\r", ".\n", ".\r\n", ".\r", "\n", "\r", ". ", " ")
 
@@ -71,6 +72,8 @@ def windows(chunks: Iterable[str]) -> Iterator[tuple[int, str]]:
 
 def split_lines(text: str, offset: int) -> tuple[list[str], list[int]]:
     """The stripped lines of a text, and the offset of each one's first character."""
+    if "\x1b" in text:
+        text = _COLOUR_CODE.sub(lambda code: " " * len(code[0]), text)
     text = _UNPRINTABLE.sub(" ", text)
     # Among ordinary line ends, U+2028 is a break within a paragraph.
     if "\u2028" in text and text.count("\u2028") <= text.count("\n") + text.count("\r"):

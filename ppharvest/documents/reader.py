@@ -16,42 +16,9 @@ from ppharvest.records import Paragraph
 
 # What lies beside documents in a folder, and holds no prose.
 _ASSETS = frozenset(
-    [
-        ".avi",
-        ".bmp",
-        ".css",
-        ".db",
-        ".eot",
-        ".gif",
-        ".ico",
-        ".jpeg",
-        ".jpg",
-        ".js",
-        ".lexicon",
-        ".lexicon-journal",
-        ".lexicon-shm",
-        ".lexicon-wal",
-        ".lock",
-        ".mov",
-        ".mp3",
-        ".mp4",
-        ".npz",
-        ".ogg",
-        ".otf",
-        ".png",
-        ".py",
-        ".pyc",
-        ".sqlite",
-        ".svg",
-        ".tif",
-        ".tiff",
-        ".ttf",
-        ".wav",
-        ".webm",
-        ".webp",
-        ".woff",
-        ".woff2",
-    ]
+    """.avi .bmp .css .db .eot .gif .ico .jpeg .jpg .js .lexicon .lexicon-journal
+    .lexicon-shm .lexicon-wal .lock .mov .mp3 .mp4 .npz .ogg .otf .png .py .pyc
+    .sqlite .svg .tif .tiff .ttf .wav .webm .webp .woff .woff2""".split()
 )
 _BY_SUFFIX = {
     **dict.fromkeys((".html", ".htm", ".xhtml"), "html"),

@@ -13,7 +13,7 @@ from ppharvest.spelling import fold
 _WORD = re.compile(r"[^\W\d_]+(?:'(?=\w))?")
 _SAMPLE_CHARACTERS = 20_000
 # A paragraph is judged by its beginning, unless that looks foreign.
-_GLANCE_CHARACTERS = 200
+_GLANCE_CHARACTERS = 150
 # Running text of this length always holds a common word.
 _TELLING_CHARACTERS = 150
 
@@ -92,7 +92,7 @@ class LanguageFilter:
         """1 for the language, -1 for another, 0 for no telling."""
         glance = paragraph[:_GLANCE_CHARACTERS].lower().split()
         own, foreign = len(self._own.intersection(glance)), len(self._foreign.intersection(glance))
-        if own > 2 * foreign:
+        if own > 2 * foreign or (not foreign and len(paragraph) < _TELLING_CHARACTERS):
             return 1 if own > 1 else 0
         words = _words(paragraph[: 10 * _GLANCE_CHARACTERS])
         own = sum(word in self._own for word in words)

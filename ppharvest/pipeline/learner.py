@@ -6,7 +6,6 @@ Pages are stored in the order that they were added, so the lexicon always holds 
 beginning of the input, and a run that is killed and started again ends with the same counts.
 """
 
-import re
 import time
 from collections import deque
 from collections.abc import Iterator
@@ -29,6 +28,7 @@ from ppharvest.pipeline.page_tasks import (
 from ppharvest.pipeline.repeats import Admitted, RepeatFilter
 from ppharvest.pipeline.workspace import Workspace
 from ppharvest.records import Page
+from ppharvest.reports.sites import site_of
 from ppharvest.workers import Batch, Executor, InProcess, WorkerPool
 
 # Counts are stored when they take this much memory, or have waited this long.
@@ -38,8 +38,6 @@ STORE_SECONDS = 20
 OUTSIDE_BATCH_CHARACTERS = 60_000
 # Enough waiting work to keep each worker busy while counts are being stored.
 _BATCHES_AHEAD = 4
-_HOST = re.compile(r"\w+://(?:[^/@]*@)?(\[[^\]]*\]|[^/:?#]+)")
-_PLACE_IN_FILE = re.compile(r"(?::\d+)?(?:#\d+)?$")
 
 
 class Learner:
@@ -181,7 +179,7 @@ class Learner:
             self._repeats().release(records)
             self._summary.pages += len(records)
             self._summary.words_counted += sum(record.words for record in records)
-            self._summary.pages_by_site.update(_site(record.address) for record in records)
+            self._summary.pages_by_site.update(site_of(record.address) for record in records)
         self._stored_at = time.monotonic()
 
 
@@ -192,9 +190,3 @@ def locked_lexicon(workspace: Workspace) -> Iterator[Lexicon]:
     waiting = f"Another run is counting into {lexicon.path}; waiting for it to end."
     with lexicon.write_lock(partial(workspace.progress.warn, waiting)):
         yield lexicon
-
-
-def _site(address: str) -> str:
-    """A page's host, or its file."""
-    host = _HOST.match(address)
-    return host[1].lower() if host else _PLACE_IN_FILE.sub("", address, count=1)

@@ -1,0 +1,199 @@
+"""The speed and memory of `learn`, and how the lexicon grows.
+
+python -m benchmarks.learning [--lang PACK] [--share 0.1] [--only text,html,workers,scale,limits]
+
+Times run from start to exit, storage included. spaCy's leave out the loading of its model.
+"""
+
+import argparse
+import math
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+from ppharvest.documents.plain import knows_nothing
+from ppharvest.documents.streams import open_bytes
+from ppharvest.harvester.corpus import read_pages
+from ppharvest.lexicon.merging import merge
+from ppharvest.lexicon.store import Lexicon, LexiconInfo
+
+DATA = Path(__file__).resolve().parents[2] / "shared/data"
+SPACY_WORDS = 100_000
+
+
+class Run(NamedTuple):
+    seconds: float
+    # The highest sum of the resident memory of the command and its workers.
+    megabytes: float
+    info: LexiconInfo
+
+    @property
+    def speed(self) -> float:
+        return self.info.words_counted / self.seconds
+
+    def __str__(self) -> str:
+        return (
+            f"{self.info.words_counted:,} words in {self.seconds:.1f} s, "
+            f"{self.speed:,.0f} words/s, {self.megabytes:.0f} MB"
+        )
+
+
+@contextmanager
+def one_core() -> Iterator[None]:
+    """Keep this process and those that it starts on one core, where the system allows."""
+    process = psutil.Process()
+    if not hasattr(process, "cpu_affinity"):
+        yield
+        return
+    cores = process.cpu_affinity()
+    process.cpu_affinity(cores[-1:])
+    try:
+        yield
+    finally:
+        process.cpu_affinity(cores)
+
+
+class Bench:
+    def __init__(self, folder: Path, lang: str, share: float) -> None:
+        self.folder, self.lang, self.share = folder, lang, share
+        self.pages = []
+        for file in sorted((DATA / "web/fr").iterdir()):
+            with open_bytes(file) as stream:
+                every = islice(read_pages(stream, knows_nothing), 0, None, round(1 / share))
+                self.pages += ["\n".join(page.paragraphs) for page in every]
+
+    def corpus(self, name: str, pages: list[str]) -> Path:
+        path = self.folder / f"{name}.txt"
+        path.write_text("\n\n".join(pages), encoding="utf-8")
+        return path
+
+    def learn(self, corpus: Path, jobs: int) -> Run:
+        lexicon = self.folder / f"{corpus.stem}-{jobs}.lexicon"
+        options = ["--lang", self.lang, "--lexicon", lexicon, "--jobs", str(jobs)]
+        began, peak = time.perf_counter(), 0
+        command = [sys.executable, "-m", "ppharvest", "learn", corpus, *options]
+        with psutil.Popen(command, stderr=subprocess.DEVNULL) as process:
+            while process.poll() is None:
+                with suppress(psutil.Error):
+                    family = [process, *process.children(recursive=True)]
+                    peak = max(peak, sum(member.memory_info().rss for member in family))
+                    process.wait(0.25)
+        seconds = time.perf_counter() - began
+        if process.returncode:
+            raise SystemExit(f"failed: {command}")
+        with Lexicon.open(lexicon) as opened:
+            return Run(seconds, peak / 1e6, opened.info())
+
+    @cached_property
+    def whole(self) -> Run:
+        with one_core():
+            return self.learn(self.corpus("whole", self.pages), 1)
+
+    @cached_property
+    def spacy(self):
+        import spacy
+
+        return spacy.load("fr_core_news_sm", exclude=["parser", "ner", "senter"])
+
+    def spacy_seconds(self, texts: list[str]) -> float:
+        paragraphs = [line for text in texts for line in text.replace("’", "'").splitlines()]
+        nlp, began = self.spacy, time.perf_counter()
+        for _ in nlp.pipe(paragraphs):
+            pass
+        return time.perf_counter() - began
+
+    def text(self) -> None:
+        words = sum(len(page.split()) for page in self.pages)
+        sample = self.pages[:: max(1, round(words / (SPACY_WORDS * self.share)))]
+        with one_core():
+            peer = sum(len(page.split()) for page in sample) / self.spacy_seconds(sample)
+        print(f"plain text, one core: {self.whole}")
+        print(f"  {self.whole.speed / peer:.1f}x spaCy sm tagging at {peer:,.0f} words/s")
+
+    def html(self) -> None:
+        import trafilatura
+
+        folder = self.folder / "html"
+        folder.mkdir()
+        for number, file in enumerate(
+            sorted((DATA / "html/fr").glob("*/*"))[:: round(1 / self.share)]
+        ):
+            shutil.copyfile(file, folder / f"{number}.html")
+        with one_core():
+            run, began = self.learn(folder, 1), time.perf_counter()
+            texts = [trafilatura.extract(file.read_bytes()) or "" for file in folder.iterdir()]
+            peer = time.perf_counter() - began + self.spacy_seconds(texts)
+        print(f"{len(texts)} HTML pages, one core: {run}")
+        print(f"  {peer / run.seconds:.1f}x trafilatura and then spaCy, which take {peer:.1f} s")
+
+    def workers(self) -> None:
+        one, two = self.whole, self.learn(self.folder / "whole.txt", 2)
+        print(f"two workers: {two}\n  {two.speed / one.speed:.2f}x one worker")
+
+    def scale(self) -> None:
+        with one_core():
+            parts = [self.learn(self.corpus(f"1-in-{n}", self.pages[::n]), 1) for n in (10, 3)]
+        for run in (*parts, self.whole):
+            print(f"{run}\n  {_describe(run.info)}")
+        small, large = parts[0].info, self.whole.info
+        print(f"time per word, whole against a tenth: {parts[0].speed / self.whole.speed:.2f}x")
+        for name in ("different_words", "triples", "bytes"):
+            growth = getattr(large, name) / getattr(small, name)
+            power = math.log(growth, large.words_counted / small.words_counted)
+            print(f"{name.replace('_', ' ')} grow as words to the power {power:.2f}")
+        rest = [page for number, page in enumerate(self.pages) if number % 3 == 1]
+        other = self.learn(self.corpus("another-third", rest), 2)
+        began = time.perf_counter()
+        thirds = [Path(parts[1].info.path), Path(other.info.path)]
+        merge(thirds, self.folder / "merged.lexicon", allow_shared=True)
+        print(f"merging two thirds: {time.perf_counter() - began:.1f} s")
+        pruned = Path(shutil.copyfile(large.path, self.folder / "pruned.lexicon"))
+        with Lexicon.open_for_writing(pruned, large.language, large.counted_by[0]) as lexicon:
+            for least in (2, 5):
+                began = time.perf_counter()
+                lexicon.prune(least)
+                seconds = time.perf_counter() - began
+                print(f"pruned below {least} in {seconds:.1f} s: {_describe(lexicon.info())}")
+
+    def limits(self) -> None:
+        """Text with no line ends and no punctuation, at two sizes: the cost must be linear."""
+        words = (word for page in self.pages for word in page.split() if word.isalpha())
+        text = " ".join(islice(words, 2_000_000)).lower()
+        for size in (len(text) // 10, len(text)):
+            run = self.learn(self.corpus(f"unpunctuated-{size}", [text[:size]]), 1)
+            print(f"{size:,} characters with no punctuation: {run}")
+
+
+def _describe(info: LexiconInfo) -> str:
+    return (
+        f"{info.different_words:,} different words, {info.frames:,} frames, "
+        f"{info.triples:,} triples, {info.bytes / 1e6:.1f} MB on disk"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--lang", default="fr")
+    parser.add_argument("--share", type=float, default=1.0, help="of the corpus to use")
+    parser.add_argument("--only", default="text,html,workers,scale,limits")
+    arguments = parser.parse_args()
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["PPHARVEST_HOME"] = folder
+        bench = Bench(Path(folder), arguments.lang, arguments.share)
+        for topic in arguments.only.split(","):
+            getattr(bench, topic)()
+
+
+if __name__ == "__main__":
+    main()
