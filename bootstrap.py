@@ -27,7 +27,7 @@ def set_up(target):
     if not shutil.which("pip", path=SCRIPTS):
         step([sys.executable, "-m", "venv", VENV], "On Debian and Ubuntu, install python3-venv.")
     step(
-        [SCRIPTS / "python", "-m", "pip", "install", "-q", "-e", target],
+        [SCRIPTS / "python", "-m", "pip", "install", "-qq", "-e", target],
         "See pip's message above; the package index must be within reach.",
     )
     stamp.touch()
