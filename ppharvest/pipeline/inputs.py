@@ -153,7 +153,8 @@ class Inputs:
                     paragraphs = read_stream(stream, encoding=self._encoding, skip=lambda _: None)
                     text = "\n".join(one.text for one in _first_paragraphs(paragraphs))
                 elif start := next(TextStream(stream, self._encoding).chunks(), ""):
-                    text = " ".join(READERS[file.format].WORDS.findall(start[:60_000]))
+                    # A file in the wrong format must get as far as the message that says so.
+                    text = " ".join(READERS[file.format].WORDS.findall(start[:60_000])) or start
                 else:
                     raise _empty(file)
         except Unreadable as error:

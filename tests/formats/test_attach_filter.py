@@ -49,6 +49,11 @@ def test_prune_only_adds_no_edge(attach, name, method):
     assert attach(given, options=["--prune-only", "--method", method]) == given
 
 
+def test_counts_do_not_move_a_pp_off_a_head_that_they_have_never_seen(attach):
+    given = CONLLU.replace("avoir", "provoquer").encode()
+    assert attach(given) == given
+
+
 def test_the_papers_example_is_pruned(attach):
     pruned = PAPER.replace("A_MF2(avoir,sur,compte)\n", "")
     assert attach(PAPER.encode()).decode() == pruned.replace("A_MF2(significatif,sur,compte)\n", "")

@@ -75,7 +75,9 @@ class Format(ABC):
         for stretches in self._stretches(pieces):
             blocks = []
             for text, readable in stretches:
-                block = self._attempt(text, place) if readable else Block(text)
+                block = (
+                    self._attempt(text, place) if readable and not text.isspace() else Block(text)
+                )
                 block.line = place.line
                 blocks.append(block)
                 lines = text.count("\n") or text.count("\r")

@@ -42,7 +42,7 @@ class Quadruples(Format):
         return (found.end() for found in _LINE_END.finditer(text))
 
     def read(self, text: str, place: Place) -> Block:
-        if text.isspace() or text.startswith("#"):
+        if text.startswith("#"):
             return Block(text)
         fields = list(_FIELD.finditer(text))
         answer, slot = "", (fields[-1].end(), fields[-1].end())
