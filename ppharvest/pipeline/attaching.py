@@ -16,7 +16,7 @@ from ppharvest.pipeline.input_files import TEXT
 from ppharvest.pipeline.inputs import Inputs, ParsedBatch
 from ppharvest.pipeline.ledger import Decisions, Ledger
 from ppharvest.pipeline.output import Output, render
-from ppharvest.pipeline.passes import Passes, describe
+from ppharvest.pipeline.passes import Passes
 from ppharvest.pipeline.workspace import Settings, Workspace
 from ppharvest.records import Paragraph
 
@@ -117,7 +117,7 @@ def _in_workers(
                     sentences, decisions = Passes(workspace, settle).run(batch)
                     yield render(sentences, chosen, settle), decisions
             except ParserError as error:
-                ledger.parser_failed(error, describe(batch))
+                ledger.parser_failed(error, batch)
             under_way.extend(islice(started, 1))
 
 

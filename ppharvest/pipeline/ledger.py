@@ -6,11 +6,13 @@ from typing import NamedTuple
 
 from ppharvest.documents.streams import Unreadable
 from ppharvest.errors import ParserError, PPHarvestError
+from ppharvest.records import Paragraph
 from ppharvest.summary import Progress, Summary
 
 _MOST_WARNINGS = 50
 # A parser that fails on so many batches before its first success will not do better.
 _HOPELESS = 10
+_PARSER_FAILED = "the parser failed on these documents"
 
 
 class Decisions(NamedTuple):
@@ -36,6 +38,7 @@ class Ledger:
         summary.documents = summary.sentences = summary.pps = 0
         summary.ambiguous = summary.settled = summary.moved = 0
         summary.documents_skipped, summary.sentences_skipped = Counter(), Counter()
+        del summary.paragraphs_skipped[_PARSER_FAILED]
         progress.start(stage)
 
     def document_read(self) -> None:
@@ -49,10 +52,14 @@ class Ledger:
         self._summary.sentences_skipped["unreadable"] += 1
         self.warn(f"{problem}; this sentence is not analysed.")
 
-    def parser_failed(self, error: ParserError, where: str) -> None:
+    def parser_failed(self, error: ParserError, lost: Sequence[Paragraph]) -> None:
+        first, last = lost[0], lost[-1]
         self._failure = error
-        self._unsaid.append(f"{error}\nLeft out: {where}.")
-        self._summary.documents_skipped["in part or whole, as the parser failed on a batch"] += 1
+        self._unsaid.append(
+            f"{error}\nLeft out: from character {first.offset:,} of {first.source} "
+            f"to character {last.locate(len(last.text)):,} of {last.source}."
+        )
+        self._summary.paragraphs_skipped[_PARSER_FAILED] += len(lost)
         if self._batches:
             self._tell_failures()
         elif len(self._unsaid) == _HOPELESS:

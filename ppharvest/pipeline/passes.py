@@ -12,7 +12,7 @@ from ppharvest.pipeline.inputs import Batch, Inputs, ParsedBatch
 from ppharvest.pipeline.ledger import Decisions, Ledger
 from ppharvest.pipeline.second_pass import second_pass
 from ppharvest.pipeline.workspace import Workspace
-from ppharvest.records import Paragraph, Sentence
+from ppharvest.records import Sentence
 from ppharvest.reports.corrections import read_corrections
 
 
@@ -60,7 +60,7 @@ class Passes:
                 sentences, decisions = self.run(batch)
             except ParserError as error:
                 assert isinstance(batch, list)
-                ledger.parser_failed(error, describe(batch))
+                ledger.parser_failed(error, batch)
                 continue
             ledger.add(decisions, before)
             yield batch, sentences
@@ -87,14 +87,6 @@ def first_pass(workspace: Workspace, batch: Batch, layout: bool) -> list[Sentenc
 
 def is_outside(workspace: Workspace, batch: Batch) -> bool:
     return isinstance(batch, ParsedBatch) or workspace.settings.parser != "builtin"
-
-
-def describe(paragraphs: Sequence[Paragraph]) -> str:
-    first, last = paragraphs[0], paragraphs[-1]
-    return (
-        f"{len(paragraphs):,} paragraphs, from character {first.offset:,} of {first.source} "
-        f"to character {last.locate(len(last.text)):,} of {last.source}"
-    )
 
 
 def settled_batches(
