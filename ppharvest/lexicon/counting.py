@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ppharvest.arrays import run_starts
 from ppharvest.lexicon.examples import (
     Quotes,
     add_quote,
@@ -104,7 +105,7 @@ def count(seen: Observations, *, examples: bool = True, treebank: bool = False) 
     """Count a batch. A treebank's attachments are also kept apart, for lexical attraction."""
     tally = Tally()
     tokens = _number_tokens(seen, tally)
-    used_links = sorted(np.unique(seen.link).tolist(), key=seen.links.__getitem__)
+    used_links = sorted(np.flatnonzero(np.bincount(seen.link)).tolist(), key=seen.links.__getitem__)
     tally.links += [seen.links[place] for place in used_links]
     check_room(len(tally.words), len(tally.links), "One batch of text")
     link_numbers = np.zeros(len(seen.links), np.int64)
@@ -174,8 +175,8 @@ def _count_frames(
     member = (seen.marker >= 0) | np.array([name == "OBJ" for name in tally.links])[link]
     member &= is_verb[seen.head] & (seen.reliable | (seen.share > 0.5))
     verbs = np.flatnonzero(is_verb)
-    slots = np.unique(np.searchsorted(verbs, seen.head[member]) * len(tally.links) + link[member])
-    verb, slot = np.divmod(slots, len(tally.links))
+    slots = np.sort(np.searchsorted(verbs, seen.head[member]) * len(tally.links) + link[member])
+    verb, slot = np.divmod(slots[run_starts(slots)], len(tally.links))
     depth = np.arange(len(verb)) - np.searchsorted(verb, verb)
     # Sets grow one member a round, in alphabetical order, and each distinct one is named once.
     frame = np.zeros(len(verbs), np.int64)

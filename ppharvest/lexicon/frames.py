@@ -18,6 +18,8 @@ from ppharvest.records import Flags, Word
 
 # A rare set is significant at its first sighting, which may be the parser's mistake.
 MIN_COUNT = 3
+# For a common verb, any adjunct a little above the average rate is significant.
+MIN_SHARE = 0.05
 
 Members = frozenset[str]
 
@@ -92,7 +94,7 @@ class VerbFrames:
         counts = observed.copy()
         for size in range(max(map(len, observed), default=0), 0, -1):
             for members in [members for members in counts if len(members) == size]:
-                if counts[members] >= MIN_COUNT:
+                if counts[members] >= max(MIN_COUNT, MIN_SHARE * uses):
                     here = sum(seen for other, seen in observed.items() if members <= other)
                     elsewhere = self._uses_with(members) - here
                     if self._test(counts[members], uses, elsewhere, other_uses):

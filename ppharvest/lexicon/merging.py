@@ -11,7 +11,7 @@ from ppharvest.errors import LexiconError
 from ppharvest.lexicon.storage.blocks import DamageError
 from ppharvest.lexicon.storage.quotes import read_examples, read_quotes, write_examples
 from ppharvest.lexicon.store import Lexicon
-from ppharvest.lexicon.tables import COLUMNS, Table, join
+from ppharvest.lexicon.tables import COLUMNS, Table, join, unpack
 
 _AT_ONCE = 50_000
 
@@ -95,10 +95,14 @@ def _copy(source: Lexicon, target: Lexicon) -> None:
         named = source.vocabulary.words(numbers)
         with target.database.transaction():
             words[numbers] = target.vocabulary.word_numbers(named, create=True)
-    links = target.vocabulary.link_numbers(source.vocabulary.links(), create=True)
+    names = source.vocabulary.links()
 
     def renumbered(table: Table) -> Table:
         try:
+            # Only the links in use, so that merging takes back the numbers that pruning freed.
+            used = np.flatnonzero(np.bincount(unpack(table.keys)[1]))
+            links = np.zeros(len(names), np.int64)
+            links[used] = target.vocabulary.link_numbers([names[at] for at in used], create=True)
             return table.renumber(words, links)
         except IndexError as error:
             raise DamageError("it counts a word that it does not list") from error

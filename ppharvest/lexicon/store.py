@@ -244,9 +244,9 @@ class Lexicon:
             )
 
     def prune(self, min_count: int) -> None:
-        """Drop the words, triples, whole frames and collocations seen under `min_count` times.
+        """Drop the words, prepositions, triples and whole frames seen under `min_count` times.
 
-        The words that stay keep their pairs and fillers whole. What remains is deflated.
+        The pairs and fillers of the words and prepositions that stay are left whole.
         """
         with self.write_lock():
             with self.database.transaction(write=True):

@@ -4,6 +4,7 @@ import pytest
 
 from ppharvest.errors import LexiconError
 from ppharvest.lexicon.counting import Tally
+from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.merging import merge
 from ppharvest.lexicon.store import Lexicon, PageRecord
 from tests.lexicon.samples import contents, fill, random_sentences, sentence, triples
@@ -71,16 +72,19 @@ def test_pruning_drops_rare_triples_and_leaves_the_pairs_whole(of_pages, tmp_pat
         lexicon.prune(2)
         assert lexicon.info().pruned_below == 2
     rare = {key[1] for key, n in before.items() if key[0] == "words" and n[0] < 2}
+    rare |= {key[2] for key, n in before.items() if key[0] == "prepositions" and n[0] < 2}
     expected = {
         key: n
         for key, n in before.items()
-        if not rare & {key[1], key[3]}
+        if not rare & set(key[1:])
         and not (key[0] == "triples" and n[1] < 2)
         and not (key[0] == "frames" and n[0] < 2)
     }
     assert len(expected) < len(before)
     merge([path], tmp_path / "copy")
     assert contents(path) == contents(tmp_path / "copy") == expected
+    with Lexicon.open(tmp_path / "copy") as copy:
+        assert not rare & set(Evidence([copy]).rows("links").links)
     more = fill(tmp_path / "more", random_sentences(9, 40), examples=False)
     summed = contents(path, more)
     merge([more], path)

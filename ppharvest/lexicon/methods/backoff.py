@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -48,7 +49,11 @@ class ThesaurusBackoff:
     """The count of the most similar noun that was seen there, times its similarity."""
 
     def __init__(self, evidence: Evidence) -> None:
-        self._thesaurus = Thesaurus(evidence)
+        self._evidence = evidence
+
+    @cached_property
+    def _thesaurus(self) -> Thesaurus:
+        return Thesaurus(self._evidence)
 
     def estimate(self, unseen: Unseen) -> tuple[Counts, dict[int, str]]:
         """A count for each triple, and what stood in for those that have one."""

@@ -8,7 +8,7 @@ import numpy as np
 from ppharvest.lexicon.storage.blocks import DamageError
 from ppharvest.lexicon.storage.quotes import read_examples, write_examples
 from ppharvest.lexicon.storage.segments import Segments
-from ppharvest.lexicon.tables import CANDIDATE, COLUMNS, Table, unpack
+from ppharvest.lexicon.tables import CANDIDATE, COLUMNS, LINK_BITS, Table, unpack
 
 
 def drop_rare(sql: sqlite3.Connection, segments: Segments, words: int, min_count: int) -> None:
@@ -16,14 +16,17 @@ def drop_rare(sql: sqlite3.Connection, segments: Segments, words: int, min_count
     rare = np.zeros(words, bool)
     for keys, counts in segments.scan("words"):
         rare.put(unpack(keys[counts[0] < min_count])[0], True, mode="clip")
+    rare_link = np.zeros(1 << LINK_BITS, bool)
+    for keys, counts in segments.scan("prepositions"):
+        rare_link[unpack(keys)[1]] = counts[0] < min_count
     used = np.zeros_like(rare)
     used[0] = True
 
     def thin(name: str, piece: Table) -> Table:
-        first, _, second = unpack(piece.keys)
+        first, link, second = unpack(piece.keys)
         if max(first.max(initial=0), second.max(initial=0)) >= len(rare):
             raise DamageError("it counts a word that it does not list")
-        keep = ~(rare[first] | rare[second])
+        keep = ~(rare[first] | rare_link[link] | rare[second])
         if name in ("triples", "frames", "collocations"):
             keep &= piece.counts[CANDIDATE if name == "triples" else 0] >= min_count
         used[first[keep]] = used[second[keep]] = True
