@@ -2,7 +2,7 @@
 
 function formatSightings([possible, sure] = []) {
   if (possible === undefined) return "";
-  return [formatCount(possible), possible > 0 && element("small", {}, ` (${formatCount(sure)} sure)`)];
+  return [formatCount(possible), sure > 0 && element("small", {}, ` (${formatCount(sure)} sure)`)];
 }
 
 function formatConfidence(share) {
