@@ -12,8 +12,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import partial
@@ -235,23 +234,6 @@ class Batch(Generic[Item, Result]):
             return [(self.items, whole)]
         retries = [([item], self._submit([item])) for item in self.items]
         return [(alone, _outcome(pending)) for alone, pending in retries]
-
-
-def map_batches(
-    executor: Executor,
-    function: Callable[[list[Item]], Result],
-    batches: Iterable[list[Item]],
-    ahead: int,
-    time_limit: Callable[[list[Item]], float] | None = None,
-) -> Iterator[tuple[list[Item], Result | Exception]]:
-    """The `Batch.results` of each batch in turn, with at most `ahead` more under way."""
-    under_way: deque[Batch[Item, Result]] = deque()
-    for items in batches:
-        under_way.append(Batch(executor, function, items, time_limit))
-        if len(under_way) > ahead:
-            yield from under_way.popleft().results()
-    while under_way:
-        yield from under_way.popleft().results()
 
 
 def _outcome(pending: Pending) -> Any:

@@ -16,7 +16,8 @@ _CELL = re.compile(r"[^|\s](?:[^|]*[^|\s])?")
 # Bounded repeats keep the search linear on text full of unclosed brackets.
 _TARGET = r"(?:\((?:[^()]|\([^()]{0,100}\)){0,500}\)|\[[^\[\]]{0,100}\])"
 _INLINE_MARKUP = re.compile(
-    rf"""!\[[^\[\]]{{0,500}}\]{_TARGET}           # an image
+    rf"""(?=[!\[\]<`~*_\\]|\s\#)(?:               # quickly pass over ordinary text
+    !\[[^\[\]]{{0,500}}\]{_TARGET}           # an image
     | \[\^\w+\]                                   # a footnote mark
     | \[(?=[^\[\]]{{0,500}}\][(\[]) | \]{_TARGET} # around a link's text
     | </?[A-Za-z][^<>]{{0,500}}>                  # an HTML tag
@@ -24,7 +25,7 @@ _INLINE_MARKUP = re.compile(
                | (?<!\w)_{{1,3}}(?=[^\s_]) | (?<=[^\s_])_{{1,3}}(?!\w) )
     | \\(?=[^\w\s]|_|\s|$)                        # an escape
     | \s\#+$                                      # the end of a heading
-    """,
+    )""",
     re.VERBOSE,
 )
 

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -53,12 +54,14 @@ class RepeatFilter:
     def admit(self, pages: Sequence[tuple[Page, Fingerprint]]) -> list[Admitted]:
         admitted = []
         stored = self._lexicon.has_pages([marks.page for _, marks in pages])
+        every = [digest for _, marks in pages for digest in marks.paragraphs]
+        stored_paragraphs = set(compress(every, self._lexicon.has_paragraphs(every).tolist()))
         for (page, marks), is_stored in zip(pages, stored, strict=True):
             if is_stored or marks.page in self._pages:
                 self._summary.pages_skipped[ALREADY_COUNTED] += 1
             elif self._sketches.has_near(marks.sketch):
                 self._summary.pages_skipped[NEARLY_COUNTED] += 1
-            elif new := self._claim_paragraphs(marks.paragraphs):
+            elif new := self._claim_paragraphs(marks.paragraphs, stored_paragraphs):
                 self._pages.add(marks.page)
                 self._sketches.add(marks.sketch)
                 digests = [marks.paragraphs[place] for place in new]
@@ -77,11 +80,11 @@ class RepeatFilter:
             self._pages.discard(record.digest)
             self._paragraphs.difference_update(record.paragraphs)
 
-    def _claim_paragraphs(self, digests: list[int]) -> list[int]:
+    def _claim_paragraphs(self, digests: list[int], stored: set[int]) -> list[int]:
         new = []
-        for place, is_stored in enumerate(self._lexicon.has_paragraphs(digests).tolist()):
-            if not is_stored and digests[place] not in self._paragraphs:
-                self._paragraphs.add(digests[place])
+        for place, digest in enumerate(digests):
+            if digest not in stored and digest not in self._paragraphs:
+                self._paragraphs.add(digest)
                 new.append(place)
         return new
 

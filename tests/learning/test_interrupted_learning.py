@@ -3,6 +3,7 @@
 import importlib.util
 import json
 import os
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack
@@ -14,11 +15,11 @@ from ppharvest.pipeline import cluster
 from tests.learning.corpora import counts, has_pages, learn_files, page, wait_for, write_corpus
 from tests.support import require
 
-PAGES = 300
+PAGES = 120
 # The command line with small batches, each stored at once.
 EAGER = (
     "import sys; from ppharvest.pipeline import learner; from ppharvest.cli.app import execute;"
-    "learner.BATCH_CHARACTERS = 10_000; learner.STORE_BYTES = 0; sys.exit(execute(sys.argv[1:]))"
+    "learner.BATCH_CHARACTERS = 4_000; learner.STORE_BYTES = 0; sys.exit(execute(sys.argv[1:]))"
 )
 
 
@@ -135,3 +136,11 @@ def test_a_cluster_with_no_worker_is_an_error(tmp_path, corpus, scheduler, monke
     monkeypatch.setattr(cluster, "IDLE_SECONDS", 0.2)
     with pytest.raises(PPHarvestError, match="needs a worker"):
         learn_files(tmp_path / "a", corpus, scheduler=scheduler[0])
+
+
+def test_a_scheduler_that_does_not_answer_is_an_error(tmp_path, corpus, monkeypatch):
+    require(importlib.util.find_spec("distributed"), "needs the dask extra")
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as deaf, pytest.raises(PPHarvestError, match="No Dask scheduler"):
+        deaf.bind(("127.0.0.1", 0))
+        learn_files(tmp_path / "a", corpus, scheduler=f"tcp://127.0.0.1:{deaf.getsockname()[1]}")

@@ -8,7 +8,7 @@ from functools import partial
 import pytest
 
 from ppharvest.errors import InputError, PPHarvestError
-from ppharvest.workers import TimedOut, WorkerLost, WorkerPool, map_batches
+from ppharvest.workers import Batch, TimedOut, WorkerLost, WorkerPool
 
 
 def shout(words):
@@ -34,7 +34,11 @@ def die_once(marker, words):
 def test_only_the_guilty_items_fail():
     batches = [["a", "b"], ["c", "crash"], ["hang", "d"], ["raise"], ["e"]]
     with WorkerPool(2) as pool:
-        results = map_batches(pool, shout, batches, 3, lambda words: 0.2 if "hang" in words else 60)
+        under_way = [
+            Batch(pool, shout, words, lambda some: 0.2 if "hang" in some else 60)
+            for words in batches
+        ]
+        results = [result for batch in under_way for result in batch.results()]
         found = [type(one) if isinstance(one, Exception) else one for _, one in results]
     assert found == [["A", "B"], ["C"], WorkerLost, TimedOut, ["D"], RuntimeError, ["E"]]
 
@@ -42,26 +46,26 @@ def test_only_the_guilty_items_fail():
 def test_a_killed_worker_loses_nothing(tmp_path):
     with WorkerPool(1) as pool:
         task = partial(die_once, tmp_path / "died")
-        assert list(map_batches(pool, task, [["a"]], 1)) == [(["a"], ["a"])]
+        assert Batch(pool, task, ["a"]).results() == [(["a"], ["a"])]
 
 
 def test_an_error_meant_for_the_user_gets_through():
     with WorkerPool(1) as pool, pytest.raises(InputError, match="refused"):
-        list(map_batches(pool, shout, [["refuse"]], 1))
+        Batch(pool, shout, ["refuse"]).results()
 
 
 def test_workers_that_cannot_start_end_the_run(monkeypatch, tmp_path):
     monkeypatch.setattr(sys, "executable", str(tmp_path / "absent"))
     with WorkerPool(1) as pool, pytest.raises(PPHarvestError, match="could be started"):
-        list(map_batches(pool, shout, [["a"]], 1))
+        Batch(pool, shout, ["a"]).results()
 
 
 def test_a_script_needs_no_main_guard(tmp_path):
     script = tmp_path / "script.py"
     script.write_text(
-        "from ppharvest.workers import WorkerPool, map_batches\n"
+        "from ppharvest.workers import Batch, WorkerPool\n"
         "print('once')\n"
-        "print(list(map_batches(WorkerPool(2), sum, [[1, 2], [3]], 2)))\n"
+        "print(Batch(WorkerPool(2), sum, [1, 2]).results())\n"
     )
     done = subprocess.run([sys.executable, script], capture_output=True, text=True, timeout=120)
-    assert (done.stdout, done.stderr) == ("once\n[([1, 2], 3), ([3], 3)]\n", "")
+    assert (done.stdout, done.stderr) == ("once\n[([1, 2], 3)]\n", "")
