@@ -1,7 +1,7 @@
 """The three wordnet features. A word is an observation of each of its hypernyms."""
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from ppharvest.arrays import owners, run_starts
 from ppharvest.lexicon.collocations.meetings import Meetings
@@ -14,7 +14,7 @@ from ppharvest.records import Ints, Word
 
 # Two synsets are general enough once they have met more often than this.
 THRESHOLD = 30
-_PAIRS_AT_ONCE = 20_000
+_PAIRS_AT_ONCE, _SYNSETS_AT_ONCE = 5_000, 1_000
 
 
 class SynsetFeatures:
@@ -44,9 +44,7 @@ class SynsetFeatures:
         self._by_case = {
             cases[at]: with_synsets(np.flatnonzero(case == at)) for at in np.unique(case)
         }
-        both = (above.T @ self._any_case.joint[:-1]).tocsr()
-        both.data[both.data <= THRESHOLD] = 0
-        both.eliminate_zeros()
+        both = _frequent_products(above.T.tocsr(), self._any_case.joint[:-1])
         self._both = Meetings(both, by_word[:-1] @ above, self._any_case.right, counts.sum())
 
     def measure(self, objects: Objects, head: Ints, dependent: Ints) -> list[Counts]:
@@ -89,6 +87,17 @@ class SynsetFeatures:
             found[settled] = best
             climbing = np.setdiff1d(climbing, settled)
         return found
+
+
+def _frequent_products(left: csr_array, right: csr_array) -> csr_array:
+    """The cells of a product that pass the threshold. All of them would not fit in memory."""
+    parts = []
+    for start in range(0, left.shape[0], _SYNSETS_AT_ONCE):
+        part = left[start : start + _SYNSETS_AT_ONCE] @ right
+        part.data[part.data <= THRESHOLD] = 0
+        part.eliminate_zeros()
+        parts.append(part.copy())
+    return vstack(parts, format="csr")
 
 
 def _strongest(table: Meetings, above: csr_array, left: Ints, right: Ints) -> Counts:

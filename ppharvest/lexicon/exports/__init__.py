@@ -3,13 +3,13 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
 from ppharvest.errors import UsageError
 from ppharvest.lexicon.evidence import CANDIDATE, EXPECTED, RELIABLE, Evidence
-from ppharvest.lexicon.exports.base import GRAMMAR_CATEGORIES, Entry, ExportOptions
+from ppharvest.lexicon.exports.base import Entry, ExportOptions
 from ppharvest.lexicon.exports.cg3 import write_cg3
 from ppharvest.lexicon.exports.listings import write_jsonl, write_paper, write_tsv, write_wcdg
 from ppharvest.lexicon.exports.xip import write_xip
@@ -18,15 +18,25 @@ from ppharvest.lexicon.strengths import frame_strengths
 
 __all__ = ["FORMATS", "ExportOptions", "export", "format_of"]
 
-# Each format's writer, and its threshold on significance if the user sets none.
-# An XIP feature carries no weight, so it is given only at p < 0.001.
-FORMATS: dict[str, tuple[Callable[[Sequence[Entry], ExportOptions], Iterator[str]], float]] = {
-    "paper": (write_paper, 0),
-    "tsv": (write_tsv, 0),
-    "jsonl": (write_jsonl, 0),
-    "xip": (write_xip, 10.83),
-    "cg3": (write_cg3, 0),
-    "wcdg": (write_wcdg, 0),
+GRAMMAR_CATEGORIES = ("VERB", "NOUN", "PROPN", "ADJ", "ADV")
+
+
+class Format(NamedTuple):
+    write: Callable[[Sequence[Entry], ExportOptions], Iterator[str]]
+    # A grammar has no use for pooled entries such as <number>, or for heads of other categories.
+    for_grammar: bool = False
+    # The threshold if the user sets none.
+    min_significance: float = 0
+
+
+FORMATS = {
+    "paper": Format(write_paper),
+    "tsv": Format(write_tsv),
+    "jsonl": Format(write_jsonl),
+    # An XIP feature carries no weight, so it is given only at p < 0.001.
+    "xip": Format(write_xip, for_grammar=True, min_significance=10.83),
+    "cg3": Format(write_cg3, for_grammar=True),
+    "wcdg": Format(write_wcdg, for_grammar=True),
 }
 
 
@@ -46,9 +56,15 @@ def export(evidence: Evidence, out: BinaryIO, name: str, options: ExportOptions)
                 f"Cannot rename the tag '{category}' to '{tag}'. Write --tag VERB=V, for one of "
                 f"{', '.join(GRAMMAR_CATEGORIES)}."
             )
-    write, least = FORMATS[name]
+    write, for_grammar, least = FORMATS[name]
     least = least if options.min_significance is None else options.min_significance
     entries = _entries(evidence, options.min_count, least)
+    if for_grammar:
+        entries = [
+            one
+            for one in entries
+            if one.category in GRAMMAR_CATEGORIES and one.lemma[:1] not in ("", "<")
+        ]
     out.writelines(f"{line}\n".encode() for line in write(entries, options))
     return len(entries)
 

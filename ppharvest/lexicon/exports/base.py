@@ -6,7 +6,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-GRAMMAR_CATEGORIES = ("VERB", "NOUN", "PROPN", "ADJ", "ADV")
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
@@ -40,15 +39,6 @@ class ExportOptions:
 def one_line(text: str) -> str:
     """With control characters spelt out, so that a word cannot end its line or its cell."""
     return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
-
-
-def for_grammars(entries: Iterable[Entry]) -> list[Entry]:
-    """Without pooled entries such as <number>, and the other heads that no grammar lists."""
-    return [
-        one
-        for one in entries
-        if one.category in GRAMMAR_CATEGORIES and one.lemma[:1] not in ("", "<")
-    ]
 
 
 def identifiers(entries: Iterable[Entry]) -> dict[str, str]:

@@ -4,11 +4,10 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from ppharvest.lexicon.exports.base import Entry, ExportOptions, for_grammars, identifiers, one_line
+from ppharvest.lexicon.exports.base import Entry, ExportOptions, identifiers, one_line
 
 
 def write_cg3(entries: Sequence[Entry], options: ExportOptions) -> Iterator[str]:
-    entries = for_grammars(entries)
     names = identifiers(entries)
     takers: dict[str, list[str]] = defaultdict(list)
     bands: dict[tuple[str, int, str], list[str]] = defaultdict(list)

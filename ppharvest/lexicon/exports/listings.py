@@ -4,7 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 
-from ppharvest.lexicon.exports.base import Entry, ExportOptions, for_grammars, one_line
+from ppharvest.lexicon.exports.base import Entry, ExportOptions, one_line
 from ppharvest.lexicon.measures import penalty
 
 # A spreadsheet may also split on commas and semicolons, and strips spaces and quotes first.
@@ -32,7 +32,6 @@ def write_jsonl(entries: Sequence[Entry], options: ExportOptions) -> Iterator[st
 
 def write_wcdg(entries: Sequence[Entry], options: ExportOptions) -> Iterator[str]:
     """Penalties are scaled so that the strongest attraction listed has 1."""
-    entries = for_grammars(entries)
     weights = penalty([entry.attraction for entry in entries])
     yield "// penalty 'head' category 'preposition'; a pair that is not listed has 0.8"
     for entry, weight in zip(entries, weights / weights.max(initial=0), strict=True):

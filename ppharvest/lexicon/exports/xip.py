@@ -4,13 +4,13 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
-from ppharvest.lexicon.exports.base import Entry, ExportOptions, for_grammars, identifiers, one_line
+from ppharvest.lexicon.exports.base import Entry, ExportOptions, identifiers, one_line
 
 _TAGS = {"VERB": "verb", "NOUN": "noun", "PROPN": "noun", "ADJ": "adj", "ADV": "adv"}
 
 
 def write_xip(entries: Sequence[Entry], options: ExportOptions) -> Iterator[str]:
-    entries, tags = for_grammars(entries), {**_TAGS, **options.tags}
+    tags = {**_TAGS, **options.tags}
     names = identifiers(entries)
     if names:
         yield "// Leave out the features that your grammar already declares."
