@@ -1,6 +1,7 @@
 """The entry point: finds the command, and turns every failure into a message and an exit code."""
 
 import errno
+import gc
 import io
 import os
 import signal
@@ -46,6 +47,8 @@ def main() -> None:
     code = execute()
     if code and sys.__stdout__:
         _drop_unwritable_output(sys.__stdout__)
+    # All files are closed by now, and a last search for cycles would only delay the exit.
+    gc.freeze()
     sys.exit(code)
 
 
