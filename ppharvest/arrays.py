@@ -29,6 +29,12 @@ def run_starts(keys: NDArray[Any]) -> Ints:
     return np.flatnonzero(np.concatenate([[len(keys) > 0], keys[1:] != keys[:-1]]))
 
 
+def distinct(keys: Ints) -> Ints:
+    """The keys in order, each once. Sorting is faster here than `np.unique`, which hashes."""
+    ordered = np.sort(keys)
+    return ordered[run_starts(ordered)]
+
+
 def pack_strings(strings: list[str]) -> NDArray[np.uint8]:
     """Strings with no line break as one array, which loads far faster than numpy's own."""
     return np.frombuffer("".join(f"{one}\n" for one in strings).encode(), dtype=np.uint8)

@@ -56,7 +56,7 @@ class Contraction(NamedTuple):
 
 
 class Chunk(NamedTuple):
-    """Tokens `start` up to `end`: an NP, PP, AP, ADV, FV (finite), IV or PV (participle)."""
+    """Tokens `start` up to `end`: an NP, PP, AP, AD (adverb), FV, IV or PV (participle)."""
 
     kind: str
     start: int
@@ -121,6 +121,8 @@ class Layout:
     head: Ints
     signals: Floats
     names: tuple[str, ...]
+    # Whether the PPs and their candidates are an outside parser's.
+    outside: bool
 
 
 @dataclass(slots=True)

@@ -17,6 +17,8 @@ from ppharvest.records import Floats, Word
 ANY = "*"
 INFLECTED = ("NOUN", "VERB", "ADJ", "AUX")
 LONGEST_ENDING = 6
+# An index is faster than a search, but takes longer to build than a short text does to parse.
+_SEARCHES_BEFORE_INDEXING = 30_000
 
 
 def edit_between(form: str, lemma: str) -> str:
@@ -48,6 +50,7 @@ class WordTable:
 
     def __init__(self, arrays: Mapping[str, NDArray[Any]]) -> None:
         self.forms = unpack_strings(arrays["forms"])
+        self._searches = 0
         self.frequency = arrays["frequency"]
         # Row 0 is all zeros, for the forms that have no vector.
         self.vectors: NDArray[np.int8] = arrays["vectors"]
@@ -61,8 +64,15 @@ class WordTable:
 
     def find(self, form: str) -> int:
         """The row of exactly this form, or -1."""
+        if self._searches > _SEARCHES_BEFORE_INDEXING:
+            return self._rows.get(form, -1)
+        self._searches += 1
         row = bisect_left(self.forms, form)
         return row if row < len(self.forms) and self.forms[row] == form else -1
+
+    @cached_property
+    def _rows(self) -> dict[str, int]:
+        return dict(zip(self.forms, range(len(self.forms)), strict=True))
 
     def dictionary_class(self, row: int) -> str:
         """What the dictionary says of a form, as labels with spaces between them."""
@@ -103,7 +113,9 @@ class WordTable:
         return self._readings[number]
 
     def known_lemma(self, form: str, category: str) -> str | None:
-        spellings = (form, form.lower(), form.capitalize())
+        if edit := self.readings(self.find(form)).get(category):
+            return apply_edit(form, edit)
+        spellings = (form, form.lower(), form.capitalize() if len(form) > 2 else form)
         found = [(one, self.readings(self.find(one))) for one in dict.fromkeys(spellings)]
         for wanted in (category, "VERB") if category == "AUX" else (category,):
             for spelling, readings in found:
@@ -119,7 +131,9 @@ class WordTable:
 
     def guessed_lemma(self, form: str, category: str) -> str:
         """The lemma that known words with the same ending suggest."""
-        return apply_edit(form, _by_ending(self._edit_by_ending, form, category, 2) or "0:")
+        lemma = apply_edit(form, _by_ending(self._edit_by_ending, form, category, 2) or "0:")
+        # An unknown noun is often foreign, so its stem is changed only into a known word.
+        return lemma if category != "NOUN" or form.startswith(lemma) or self.count(lemma) else form
 
     def _could_be_lemma(self, lemma: str, category: str) -> bool:
         # A dictionary with no categories takes the noun `building` to the verb `build`.

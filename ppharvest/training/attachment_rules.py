@@ -8,7 +8,6 @@ import numpy as np
 from ppharvest.languages.pack import LEAST_MEASURED, Measurement
 from ppharvest.languages.patterns import parse_test
 from ppharvest.languages.rules import Rule
-from ppharvest.parser_bridge.builtin.linking import nearest_heads
 from ppharvest.records import Flags, Ints
 from ppharvest.training.held_out import HeldOut
 
@@ -39,11 +38,10 @@ class RuleFitter:
         self._text, self._chunks = text, text.chunks
         self._matcher = text.chunks.matcher()
         self._links = text.chunks.tagged.vocabulary.links.listed
-        # Left out: PPs that the treebank attaches in a way that no rule could name.
-        self._judged = text.scored | self._matcher.marks(np.array(list(text.wanted), np.int64))
+        self._judged = text.judged
 
     def _try(self, rule: Rule, free: Flags) -> _Trial:
-        pps, heads = nearest_heads(self._matcher, rule, free & self._judged)
+        pps, heads = self._matcher.nearest(rule.pattern, free & self._judged)
         right = self._text.right(pps, self._chunks.head[heads])
         return _Trial(pps, heads, self._chunks.link[pps], right)
 

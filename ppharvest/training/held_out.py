@@ -12,7 +12,7 @@ from ppharvest.parser_bridge.builtin.tagged import Tagged
 from ppharvest.parser_bridge.builtin.tagger import Tagger, Tagging
 from ppharvest.parser_bridge.builtin.tokeniser import Tokens
 from ppharvest.parser_bridge.builtin.vocabulary import Vocabulary
-from ppharvest.records import Flags, Ints
+from ppharvest.records import Flags, Ints, Paragraph
 from ppharvest.training.texts import Annotated
 from ppharvest.training.treebank import Node
 
@@ -26,12 +26,13 @@ def folds_of(sentences: int, folds: int) -> Ints:
 class HeldOut:
     chunks: Chunks
     tokens: Tokens
+    paragraphs: list[Paragraph]
     # The treebank's words under each token; none under an edge.
     covered: list[list[Node]]
     # For each chunk that is a PP in the treebank too, the head that it should get.
     wanted: dict[int, Node]
-    # The chunks whose attachment the scorer judges: not conjuncts, predicates or adverbials.
-    scored: Flags
+    # The PP chunks that have a wanted head, and those that the treebank says are no PPs.
+    judged: Flags
 
     def right(self, pps: Ints, heads: Ints) -> Flags:
         """Whether each of these tokens is the head of each of these chunks."""
@@ -60,16 +61,16 @@ def tag_held_out(treebank: Annotated, taggers: Sequence[Tagger], pack: Pack) -> 
     covered: list[list[Node]] = [[] for _ in chunks.tagged.types]
     for token, under in zip(np.arange(size) + owners(lengths) + 1, treebank.covered, strict=True):
         covered[token] = under
-    wanted, scored = {}, np.zeros(len(chunks.kind), dtype=bool)
+    wanted, judged = {}, np.zeros(len(chunks.kind), dtype=bool)
     for pp in np.flatnonzero(chunks.link >= 0).tolist():
         marker = covered[chunks.marker[pp]][0]
         phrase = marker.head if marker.relation == "case" else marker
         is_pp = marker.relation == "case" or chunks.adverbial[pp]
         if phrase and is_pp and (head := _wanted_head(phrase)):
             wanted[pp] = head
-        judged = not is_pp or (phrase is not None and phrase.relation in ("nmod", "obl"))
-        scored[pp] = judged and not chunks.adverbial[pp]
-    return HeldOut(chunks, tokens, covered, wanted, scored)
+        judged[pp] = pp in wanted or not is_pp
+    paragraphs = [Paragraph(tree.text) for tree in treebank.trees]
+    return HeldOut(chunks, tokens, paragraphs, covered, wanted, judged)
 
 
 def _wanted_head(phrase: Node) -> Node | None:

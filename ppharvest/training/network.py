@@ -1,17 +1,15 @@
 """The tagger's network with its gradients. `builtin.tagger` runs the same one, faster."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from ppharvest.parser_bridge.builtin.tagger import Schedule
 from ppharvest.records import Floats, Ints
 
 Weights = dict[str, Floats]
-INPUT_WIDTH, STATE_WIDTH, HIDDEN_WIDTH = 64, 96, 128
+INPUT_WIDTH, STATE_WIDTH, HIDDEN_WIDTH = 64, 64, 96
 
 
 def random_layer(random: np.random.Generator, *shape: int) -> Floats:
@@ -49,7 +47,7 @@ def softmax_gradient(scores: Floats, targets: Ints) -> Floats:
 class Gradient:
     layers: Weights
     # Only these rows of the embedding have one.
-    rows: Ints
+    rows: Ints | None = None
 
 
 class Pass:
@@ -133,7 +131,7 @@ class Adam:
         done = self._step / (self._steps + 1)
         rate = self._rate * min(20 * done, 1 - done) * (1 - 0.99**self._step) ** 0.5
         for name, change in gradient.layers.items():
-            rows: NDArray[Any] | slice = gradient.rows if name == "embedding" else slice(None)
+            rows = gradient.rows if name == "embedding" else slice(None)
             self._mean[name][rows] = mean = 0.9 * self._mean[name][rows] + 0.1 * change
             self._square[name][rows] = square = 0.99 * self._square[name][rows] + 0.01 * change**2
             self._weights[name][rows] -= rate * mean / (np.sqrt(square) + 1e-4)

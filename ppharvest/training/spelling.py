@@ -91,7 +91,7 @@ def induce_frames(trees: list[Tree]) -> Frames:
         of=of.most_common(1)[0][0] if of else "",
         variants=variants,
         compound_prepositions=_consistent(
-            (spelt(one.expression) for one in markers if len(one.expression) > 1), trees
+            (spelt(words) for noun in nouns if len(words := _marker_words(noun)) > 1), trees
         ),
         adverbial_prepositions=_consistent((spelt(words) for words in adverbial if words), trees),
         cased_prepositions=sorted(
@@ -100,6 +100,13 @@ def induce_frames(trees: list[Tree]) -> Frames:
             if sum(count >= max(3, counts.total() / 12) for count in counts.values()) > 1
         ),
     )
+
+
+def _marker_words(noun: Node) -> list[Node]:
+    """The words of a noun's preposition: a fixed expression, or two in a row as in `out of`."""
+    markers = [one for one in noun.children if one.relation == "case" and one.place < noun.place]
+    words = [word for one in markers for word in one.expression]
+    return words if words[-1].place - words[0].place == len(words) - 1 else []
 
 
 def _adverb_before(noun: Node) -> list[Node]:

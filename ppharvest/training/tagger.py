@@ -82,8 +82,11 @@ class TaggerTrainer:
             gradient = run.backward(error @ weights["guess"].transpose(0, 2, 1))
             gradient.layers["guess"] = run.states.transpose(0, 2, 1) @ error
             optimiser.update(gradient)
+        # Weights as large as these have grown would be slow to learn anything else.
+        for layer in self._encoder.values():
+            layer *= 0.5
 
-    def train(self, lessons: list[Text], noise: float = 0.25) -> dict[str, NDArray[Any]]:
+    def train(self, lessons: list[Text], noise: float = 0.2) -> dict[str, NDArray[Any]]:
         """A tagger's arrays, from the pretrained encoder and one pass over each text in turn."""
         random, joined = self._random, 2 * network.STATE_WIDTH + network.INPUT_WIDTH
         weights = {name: layer.copy() for name, layer in self._encoder.items()} | {

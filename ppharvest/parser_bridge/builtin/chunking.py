@@ -48,10 +48,11 @@ class Chunks:
         if condition in KIND:
             return self.is_kind(condition)
         if condition[0] == "<":
-            names = self.tagged.vocabulary.links.listed
-            wanted = [condition[1:-1] in (name, name.partition("+")[0]) for name in names]
-            found: Flags = np.array([*wanted, False])[self.link]
-            return found
+            links, name = self.tagged.vocabulary.links, condition[1:-1]
+            spelt = (name, *(f"{name}+{case.lower()}" for case in self.tagged.case_names))
+            wanted = np.zeros(len(links) + 1, dtype=bool)
+            wanted[[links[one] for one in spelt if one in links]] = True
+            return wanted[self.link]
         if condition[0] == "^":
             return self.containing(self.tagged.holds(condition[1:]))
         if condition == "CLAUSE":
@@ -67,7 +68,7 @@ def find_chunks(tagged: Tagged, pack: Pack) -> Chunks:
     kind, start, head = _spans(tagged, pack.rules.chunks)
     end = np.append(start[1:], len(tagged.types))
     marker, marker_end = _markers(tagged, start, head)
-    is_pp = (kind == KIND["PP"]) & (marker < head)
+    is_pp = (kind == KIND["PP"]) & (marker < head) & ~tagged.is_category("SYM", "PUNCT")[marker]
     kind[(kind == KIND["PP"]) & ~is_pp] = KIND["NP"]
     link = np.full(len(kind), -1)
     link[is_pp] = name_prepositions(tagged, pack, marker[is_pp], marker_end[is_pp])
@@ -111,5 +112,5 @@ def _markers(tagged: Tagged, start: Ints, head: Ints) -> tuple[Ints, Ints]:
     size = len(tagged.types)
     cases = np.append(np.flatnonzero(tagged.has_role("case")), size)
     marker = np.minimum(cases[np.searchsorted(cases, start)], head)
-    others = np.append(np.flatnonzero(~tagged.has_role("fixed", "case")), size)
+    others = np.append(np.flatnonzero(~tagged.has_role("fixed")), size)
     return marker, np.minimum(others[np.searchsorted(others, marker + 1)], head)

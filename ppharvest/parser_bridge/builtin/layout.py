@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ppharvest.arrays import offsets, owners, ranges
+from ppharvest.arrays import distinct, offsets, owners, ranges
 from ppharvest.languages.pack import Pack
 from ppharvest.parser_bridge.builtin.chunking import LOOSE, Chunks
 from ppharvest.parser_bridge.builtin.linking import Analysis
@@ -31,7 +31,7 @@ def lay_out(
     keys = [*_within_reach(chunks, pps), _proposed(analysis, pps)]
     if given:
         keys.append(_given(sentences, chunks, owner, place, pps))
-    pp, head = np.divmod(np.unique(np.concatenate(keys)), size)
+    pp, head = np.divmod(distinct(np.concatenate(keys)), size)
     signals = structural_signals(analysis, pack, pps[pp], head)
     matrix = np.empty((len(signals), len(pp)), np.float32)
     for row, column in zip(matrix, signals.values(), strict=True):
@@ -41,7 +41,9 @@ def lay_out(
     bounds = pairwise(np.searchsorted(pp, first_pp).tolist())
     for sentence, (start, end) in zip(sentences, bounds, strict=True):
         rows = slice(start, end)
-        sentence.layout = Layout(pp_in_sentence[rows], head_place[rows], matrix.T[rows], names)
+        sentence.layout = Layout(
+            pp_in_sentence[rows], head_place[rows], matrix.T[rows], names, given
+        )
 
 
 def _within_reach(chunks: Chunks, pps: Ints) -> list[Ints]:
@@ -50,6 +52,10 @@ def _within_reach(chunks: Chunks, pps: Ints) -> list[Ints]:
     size, known = len(tagged.types), np.flatnonzero(pps >= 0)
     is_head = np.zeros(size, dtype=bool)
     is_head[chunks.head[chunks.kind != LOOSE]] = True
+    # An auxiliary that no verb claims may be a main verb after all: `il a une idée`.
+    is_head |= tagged.is_category("AUX") & np.repeat(
+        chunks.kind == LOOSE, chunks.end - chunks.start
+    )
     verbal = is_head & (tagged.is_category("VERB", "AUX") | tagged.has_role("pred"))
     adverb = is_head & tagged.has_role("adv")
     pronoun = tagged.is_category("PRON") & tagged.has_role("clitic", "rel")

@@ -50,17 +50,10 @@ def link_chunks(chunks: Chunks, pack: Pack, measurements: list[Measurement]) -> 
     )
 
 
-def nearest_heads(matcher: Matcher, rule: Rule, free: Flags) -> tuple[Ints, Ints]:
-    """A rule gives each anchor one head: the nearest that it matches."""
-    anchors, heads = matcher.heads(rule.pattern, free)
-    first = run_starts(anchors)
-    return anchors[first], heads[first]
-
-
 def _relations(chunks: Chunks, matcher: Matcher, rules: list[Rule]) -> Relations:
     name, head = np.full((2, len(chunks.kind)), -1)
     for rule in rules:
-        dependents, heads = nearest_heads(matcher, rule, name < 0)
+        dependents, heads = matcher.nearest(rule.pattern, name < 0)
         name[dependents], head[dependents] = RELATION_NAMES.index(rule.kind), heads
     found = np.flatnonzero(name >= 0)
     return Relations(name[found], chunks.head[head[found]], chunks.head[found])
@@ -87,8 +80,8 @@ def _propose(
     free, alone = chunks.is_kind("PP"), chunks.is_kind("PP")
     found = [np.zeros((3, 0), np.int64)]
     for number in np.argsort(~reliable, kind="stable").tolist():
-        pps, heads = nearest_heads(
-            matcher, rules[number], alone if rules[number].is_fallback else free
+        pps, heads = matcher.nearest(
+            rules[number].pattern, alone if rules[number].is_fallback else free
         )
         alone[pps] = False
         found.append(np.stack([pps, heads, np.full(len(pps), number)]))

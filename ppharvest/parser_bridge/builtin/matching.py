@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ppharvest.arrays import distinct, run_starts
 from ppharvest.languages.patterns import Item, Pattern, Test
 from ppharvest.records import Flags, Ints
 
@@ -30,10 +31,6 @@ class Matcher:
         self._is_edge, self._holds = is_edge, holds
         self._known: dict[str | Test, Flags] = {"START": is_edge, "END": is_edge, "ANY": ~is_edge}
 
-    def define(self, name: str, units: Flags) -> None:
-        self._known = {key: one for key, one in self._known.items() if isinstance(key, str)}
-        self._known[name] = units
-
     def passes(self, test: str | Test) -> Flags:
         if test not in self._known:
             if isinstance(test, str):
@@ -58,15 +55,18 @@ class Matcher:
         after = self._side(np.flatnonzero(self.marks(before.anchor)), pattern.after, 1)
         return before.where(self.marks(after.anchor)[before.anchor]), after
 
-    def heads(self, pattern: Pattern, free: Flags | None = None) -> tuple[Ints, Ints]:
-        """Each distinct anchor and head, by anchor and then nearest head first."""
-        sides = self.match(pattern, free)
-        found = sides[0] if any(item.is_head for item in pattern.before) else sides[1]
-        size = len(self._is_edge)
-        anchor, gap = np.divmod(
-            np.unique(found.anchor * size + abs(found.head - found.anchor)), size
-        )
-        return anchor, anchor - gap if found is sides[0] else anchor + gap
+    def nearest(self, pattern: Pattern, free: Flags) -> tuple[Ints, Ints]:
+        """The anchors that match, in order, and the nearest head of each."""
+        anchors = np.flatnonzero(self.passes(pattern.anchor) & free & ~self._is_edge)
+        sides = [(pattern.before, -1), (pattern.after, 1)]
+        if any(item.is_head for item in pattern.before):
+            sides.reverse()
+        if sides[0][0]:
+            anchors = distinct(self._side(anchors, *sides[0]).anchor)
+        found, size = self._side(anchors, *sides[1]), len(free)
+        anchor, gap = np.divmod(np.sort(found.anchor * size + abs(found.head - found.anchor)), size)
+        first = run_starts(anchor)
+        return anchor[first], anchor[first] + sides[1][1] * gap[first]
 
     def marks(self, units: Ints) -> Flags:
         marked = np.zeros(len(self._is_edge), dtype=bool)
@@ -75,21 +75,32 @@ class Matcher:
 
     def _side(self, anchors: Ints, items: tuple[Item, ...], direction: int) -> Matches:
         found = Matches(anchors, anchors, np.full(len(anchors), -1))
-        for item in items:
-            ways = [found] if item.optional else []
-            passes = self.passes(item.test)
-            for _ in range(LONGEST_RUN if item.repeats else 1):
-                inside = ~self._is_edge[found.reach]
-                found = found.where(inside & passes[found.reach + direction * inside])
-                reach = found.reach + direction
-                found = Matches(found.anchor, reach, reach if item.is_head else found.head)
-                ways.append(found)
-                if not len(reach):
-                    break
-            found = Matches(*map(np.concatenate, zip(*ways, strict=True)))
+        for item, following in zip(items, (*items[1:], None), strict=False):
+            # Only the nearest head is wanted, so a run before the last item may stop at it.
+            stops = following and following.is_head and following is items[-1]
+            goal = self.passes(following.test) if following and stops else None
+            found = self._step(found, item, direction, goal)
             if len(found.anchor) > 8 * len(anchors):
                 found = _distinct(found)
         return found
+
+    def _step(self, found: Matches, item: Item, direction: int, goal: Flags | None) -> Matches:
+        # The next unit passes, and no edge lies in the way.
+        opens = np.roll(self.passes(item.test), -direction) & ~self._is_edge
+        arrived = None if goal is None else np.roll(goal, -direction)
+        row, reach = np.arange(len(found.reach)), found.reach
+        rows, reaches = ([row], [reach]) if item.optional else ([row[:0]], [reach[:0]])
+        for taken in range(LONGEST_RUN if item.repeats else 1):
+            going = opens[reach]
+            if arrived is not None and (taken or item.optional):
+                going &= ~arrived[reach]
+            row, reach = row[going], reach[going] + direction
+            if not len(row):
+                break
+            rows.append(row)
+            reaches.append(reach)
+        row, reach = np.concatenate(rows), np.concatenate(reaches)
+        return Matches(found.anchor[row], reach, reach if item.is_head else found.head[row])
 
 
 def _distinct(found: Matches) -> Matches:

@@ -28,15 +28,17 @@ def mark_compound_prepositions(tagged: Tagged, pack: Pack) -> Flags:
         for word in reversed(others):
             found = (lower[starts - 1] == vocabulary.plain.get(word, -1)) & ~taken[starts]
             starts, ends = starts[found] - 1, ends[found]
-        if not listed[written] or others:
-            # After a determiner the first word is an ordinary noun: `la suite à donner`.
-            free = ~(tagged.has_role("det", "mod")[starts - 1] | taken[starts])
-            for step in range(len(others) + 1):
-                tagged.roles[starts[free] + step] = ROLE["fixed" if step else "case"]
-                taken[starts[free] + step] = True
-            adverbial[starts[free]] = listed[written]
-            if listed[written]:
-                tagged.category[ends[free]] = CATEGORY["ADP"]
+        # The first word may be an ordinary noun: `la suite à donner`, `faire face à`.
+        is_noun = (tagged.roles[starts - 1] & (ROLE["det"] | ROLE["mod"]) > 0) | (
+            tagged.roles[starts] & ROLE["obj"] > 0
+        )
+        starts, ends = starts[~(is_noun | taken[starts])], ends[~(is_noun | taken[starts])]
+        for step in range(len(others) + 1):
+            tagged.roles[starts + step] = ROLE["fixed" if step else "case"]
+            taken[starts + step] = True
+        adverbial[starts] = listed[written]
+        articles = ends[tagged.category[ends] == CATEGORY["DET"]]
+        tagged.set_category(ends if listed[written] else articles, "ADP")
     return adverbial
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ppharvest.arrays import offsets
+from ppharvest.arrays import distinct, offsets
 from ppharvest.languages.pack import Pack
 from ppharvest.languages.patterns import CATEGORIES, CHUNK_KINDS
 from ppharvest.languages.rules import RELATION_NAMES
@@ -55,7 +55,7 @@ def _contractions(tagged: Tagged, pack: Pack) -> dict[int, list[tuple[str, str]]
     forms = tagged.vocabulary.forms
     parts = {
         key: pack.parts(forms[key // len(CATEGORIES)], CATEGORIES[key % len(CATEGORIES)])
-        for key in np.unique(keys).tolist()
+        for key in distinct(keys).tolist()
     }
     found = zip(tokens.tolist(), map(parts.__getitem__, keys.tolist()), strict=True)
     return {token: words for token, words in found if len(words) > 1}

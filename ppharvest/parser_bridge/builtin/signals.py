@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ppharvest.arrays import owners
 from ppharvest.languages.pack import Pack
-from ppharvest.languages.patterns import CATEGORIES
+from ppharvest.languages.patterns import CATEGORIES, CLOSED_CATEGORIES
 from ppharvest.languages.rules import RELATION_NAMES
 from ppharvest.parser_bridge.builtin.chunking import LOOSE, Chunks
 from ppharvest.parser_bridge.builtin.linking import Analysis
@@ -24,7 +24,6 @@ _FUNCTIONS = (
     *("pred", "subj", "obj", "conj", "appos", "bare", "obl", "root", "rel", "sub", "xcomp"),
     *("acl", "pp", "post", "mod", "adv", "cop"),
 )
-_CLOSED = ("ADP", "DET", "PRON", "AUX", "CCONJ", "SCONJ", "PART", "PUNCT")
 
 
 def structural_signals(
@@ -62,7 +61,7 @@ class _Phrases:
         lemma_code = np.zeros(len(vocabulary.lemmas) + 2, np.int64)
         for lemma in code.keys() & vocabulary.lemmas.keys():
             lemma_code[vocabulary.lemmas[lemma]] = code[lemma]
-        self.function_word = lemma_code[tagged.lemma] * tagged.is_category(*_CLOSED)
+        self.function_word = lemma_code[tagged.lemma] * tagged.is_category(*CLOSED_CATEGORIES)
         links = vocabulary.links.listed
         self.preposition = np.array([*(code.get(link, 0) for link in links), -1])[chunks.link]
         self.function = np.select(

@@ -35,6 +35,8 @@ class Splitter:
         """The start and end of each token. Together they cover the piece."""
         if piece.isalpha() or len(piece) > LONGEST_PIECE:
             return [(0, len(piece))]
+        if piece[-1] in ",;:)" and piece[:-1].isalpha():
+            return [(0, len(piece) - 1), (len(piece) - 1, len(piece))]
         folded = fold(piece)
         ends = self._ends(folded) or [0]
         if len(folded) != len(piece):

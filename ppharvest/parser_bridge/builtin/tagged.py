@@ -50,6 +50,11 @@ class Tagged:
             word=np.insert(word, starts, 0),
         )
 
+    def set_category(self, tokens: Ints, name: str) -> None:
+        self.category[tokens] = CATEGORY[name]
+        readings = self.vocabulary.read(self.types[tokens], self.category[tokens])
+        self.lemma[tokens], self.word[tokens] = readings
+
     def has_role(self, *names: str) -> Flags:
         return self.roles & sum(ROLE[name] for name in names) > 0
 

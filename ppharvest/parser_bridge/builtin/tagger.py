@@ -7,6 +7,7 @@ sentence gets the same tags whatever batch it is in and whatever order the BLAS 
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ FEATURES_A_WORD = 16
 LAYERS = ("vector", "input", "bias", "state", "hidden", "hidden_bias", "output", "output_bias")
 
 # Sentences tagged together: enough to keep the BLAS busy, few enough to stay in the cache.
-_GROUP = 128
+_GROUP, _TOKENS_AT_ONCE = 128, 512
 _DIGIT = re.compile(r"\d")
 _RUN = re.compile(r"(.)\1+")
 
@@ -116,16 +117,27 @@ class Tagger:
         self._words = words
         self._features = {name: row for row, name in enumerate(unpack_strings(arrays["features"]))}
         self._embedding = arrays["embedding"]
-        self._layers = {name: arrays[name] * np.float32(WEIGHT_STEP) for name in LAYERS}
+        layers = {name: arrays[name] * np.float32(WEIGHT_STEP) for name in LAYERS}
+        self._from_vector, self._output_bias = layers["vector"], layers["output_bias"]
+        # An input ends with a 1, so a bias is one more row. One matrix for each gate keeps the
+        # arrays of a step contiguous, which halves numpy's time.
+        from_input = np.concatenate([layers["input"] * INPUT_STEP, layers["bias"]], axis=1)
+        self._from_input = np.stack(np.split(from_input, 3, axis=2))
+        self._from_state = np.stack(np.split(layers["state"], 3, axis=2))
+        width = layers["state"].shape[1]
+        ahead, behind, direct = np.split(layers["hidden"], [width, 2 * width])
+        self._to_hidden = ahead, behind, np.vstack([direct * INPUT_STEP, layers["hidden_bias"]])
+        outputs = np.split(layers["output"], [len(self.tags)], axis=1)
+        self._to_tags, self._to_cases = map(np.ascontiguousarray, outputs)
 
     def embed(self, forms: Sequence[str]) -> NDArray[np.int8]:
-        """The network's input for each word type, in units of INPUT_STEP."""
+        """The network's input for each word type, in units of INPUT_STEP, and then a 1."""
         features, vectors = describe(forms, self._words, self._features)
-        total = (self._words.vectors[vectors] * np.float32(VECTOR_STEP)) @ self._layers["vector"]
+        total = (self._words.vectors[vectors] * np.float32(VECTOR_STEP)) @ self._from_vector
         total /= INPUT_STEP
-        for column in features.T:
-            total += self._embedding[column]
-        inputs: NDArray[np.int8] = np.clip(np.rint(total), -127, 127).astype(np.int8)
+        total += self._embedding.take(features, axis=0).sum(axis=1, dtype=np.int16)
+        inputs = np.ones((len(forms), total.shape[1] + 1), np.int8)
+        inputs[:, :-1] = np.clip(np.rint(total), -127, 127)
         return inputs
 
     def tag(
@@ -138,28 +150,23 @@ class Tagger:
         for first in range(0, len(order), _GROUP):
             group = order[first : first + _GROUP]
             schedule = Schedule.of(sentence_starts[group], lengths[group])
-            scores = self._scores(inputs[types[schedule.tokens]] * np.float32(INPUT_STEP), schedule)
-            tokens, tag_scores = schedule.tokens[0], scores[:, : len(self.tags)]
-            result.tags[tokens] = tag_scores.argmax(axis=1)
-            result.cases[tokens] = scores[:, len(self.tags) :].argmax(axis=1)
-            if margins:
-                best = np.partition(tag_scores, -2, axis=1)
-                result.margins[tokens] = best[:, -1] - best[:, -2]
+            words = inputs.take(types[schedule.tokens], axis=0)
+            states = self._states(words, schedule)
+            for start in range(0, len(schedule.mirror), _TOKENS_AT_ONCE):
+                own = slice(start, start + _TOKENS_AT_ONCE)
+                behind = states[1].take(schedule.mirror[own], axis=0)
+                hidden = self._hidden(states[0, own], behind, words[0, own])
+                self._choose(hidden, schedule.tokens[0, own], result, margins)
         return result
 
-    def _scores(self, inputs: Floats, schedule: Schedule) -> Floats:
-        layers = self._layers
-        width = layers["state"].shape[1]
-        states = np.empty((2, inputs.shape[1], width), np.float32)
+    def _states(self, words: NDArray[np.int8], schedule: Schedule) -> Floats:
+        width = self._from_state.shape[-1]
+        states = np.empty((2, words.shape[1], width), np.float32)
         state = np.zeros((2, schedule.step_starts[1], width), np.float32)
-        # One matrix a gate keeps every array below contiguous, which halves numpy's time.
-        from_input, from_state, bias = (
-            np.stack(np.split(layers[name], 3, axis=2)) for name in ("input", "state", "bias")
-        )
-        for start, end in zip(schedule.step_starts, schedule.step_starts[1:], strict=False):
+        for start, end in pairwise(schedule.step_starts):
             state = state[:, : end - start]
-            gates, carried = inputs[:, start:end] @ from_input, state @ from_state
-            gates += bias
+            gates = words[:, start:end].astype(np.float32) @ self._from_input
+            carried = state @ self._from_state
             gates[:2] += carried[:2]
             np.tanh(gates[:2], out=gates[:2])
             gates[:2] += 1
@@ -167,14 +174,26 @@ class Tagger:
             recall *= carried[2]
             fresh += recall
             np.tanh(fresh, out=fresh)
-            keep *= state - fresh
+            keep *= np.subtract(state, fresh, out=recall)
             keep *= 0.5
             keep += fresh
             states[:, start:end] = state = snap(keep, STATE_STEP)
-        joined = np.concatenate([states[0], states[1][schedule.mirror], inputs[0]], axis=1)
-        hidden = joined @ layers["hidden"]
-        hidden += layers["hidden_bias"]
-        np.maximum(hidden, 0, out=hidden)
-        scores: Floats = snap(hidden, INPUT_STEP) @ layers["output"]
-        scores += layers["output_bias"]
-        return scores
+        return states
+
+    def _hidden(self, ahead: Floats, behind: Floats, words: NDArray[np.int8]) -> Floats:
+        hidden = words.astype(np.float32) @ self._to_hidden[2]
+        hidden += ahead @ self._to_hidden[0]
+        hidden += behind @ self._to_hidden[1]
+        return snap(np.maximum(hidden, 0, out=hidden), INPUT_STEP)
+
+    def _choose(self, hidden: Floats, tokens: Ints, result: Tagging, margins: bool) -> None:
+        scores = hidden @ self._to_tags
+        scores += self._output_bias[: len(self.tags)]
+        result.tags[tokens] = best = scores.argmax(axis=1)
+        if len(self.cases) > 1:
+            cases = hidden @ self._to_cases + self._output_bias[len(self.tags) :]
+            result.cases[tokens] = cases.argmax(axis=1)
+        if margins:
+            rows = np.arange(len(tokens))
+            highest, scores[rows, best] = scores[rows, best], -np.inf
+            result.margins[tokens] = highest - scores.max(axis=1)

@@ -20,7 +20,7 @@ from ppharvest.spelling import fold
 
 LONGEST_SENTENCE = 400
 
-_DIGIT_GROUP = re.compile(r"[ \u00a0\u202f\u2009](?=\d{3}(?!\d))(?<=\d.)(?<!\d{4}.)")
+_DIGIT_GROUP = re.compile(r"[0-9](?<![0-9]{4})[ \u00a0\u202f\u2009](?=[0-9]{3}(?![0-9]))")
 _CLOSERS = "»”“\"')]"
 _OPENERS = "«“„\"'([¿¡—–-"
 _SPACES = np.array([chr(point).isspace() for point in range(0x3002)])
@@ -72,10 +72,15 @@ class Tokeniser(dict[str, int]):
         self.types: Numbering[str] = Numbering()
         self._splitter = Splitter(spelling)
         # A row a piece: first token, number of tokens, flags. A row a token: type, start, end.
-        self._pieces = array("q")
-        self._tokens = array("q")
+        self._pieces = array("i")
+        self._tokens = array("i")
 
     def __missing__(self, piece: str) -> int:
+        self[piece] = number = len(self)
+        if piece.isalpha() and (piece.isascii() or fold(piece) == piece):
+            self._pieces.extend((len(self._tokens) // 3, 1, _OPENS * piece[0].isupper()))
+            self._tokens.extend((self.types[piece], 0, len(piece)))
+            return number
         spans = self._splitter.split(piece)
         forms = [piece[start:end] for start, end in spans]
         if not (piece.isascii() and piece.isprintable()):
@@ -83,16 +88,15 @@ class Tokeniser(dict[str, int]):
         self._pieces.extend((len(self._tokens) // 3, len(spans), _flags(forms)))
         for form, span in zip(forms, spans, strict=True):
             self._tokens.extend((self.types[form], *span))
-        self[piece] = len(self)
-        return self[piece]
+        return number
 
     def tokenise(self, texts: Sequence[str], *, spans: bool = False) -> Tokens:
-        texts = [_DIGIT_GROUP.sub(DIGIT_SPACE, text) for text in texts]
+        texts = [_DIGIT_GROUP.sub(_join_digits, text) for text in texts]
         split = [text.split() for text in texts]
         sizes = np.fromiter(map(len, split), np.int64, len(split))
         numbers = np.fromiter(map(self.__getitem__, chain.from_iterable(split)), np.int64)
-        first, length, flags = np.frombuffer(self._pieces, np.int64).reshape(-1, 3)[numbers].T
-        rows = np.frombuffer(self._tokens, np.int64).reshape(-1, 3)[ranges(first, length)]
+        first, length, flags = _rows(self._pieces, numbers).T
+        rows = _rows(self._tokens, ranges(first, length))
         piece_starts, paragraphs = offsets(length), offsets(sizes)
         starts = piece_starts[np.flatnonzero(_starts_sentence(flags, paragraphs))]
         located = None
@@ -101,6 +105,14 @@ class Tokeniser(dict[str, int]):
         types = np.ascontiguousarray(rows[:, 0])
         sentences = cut_long_sentences(starts)
         return Tokens(types, sentences, piece_starts[paragraphs], located, split, piece_starts)
+
+
+def _rows(table: "array[int]", numbers: Ints) -> Ints:
+    return np.frombuffer(table, np.intc).reshape(-1, 3).take(numbers, axis=0).astype(np.int64)
+
+
+def _join_digits(found: re.Match[str]) -> str:
+    return found[0][0] + DIGIT_SPACE
 
 
 def cut_long_sentences(starts: Ints) -> Ints:

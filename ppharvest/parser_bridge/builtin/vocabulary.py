@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ppharvest.arrays import distinct
 from ppharvest.languages.pack import Pack
 from ppharvest.languages.patterns import CATEGORIES
 from ppharvest.parser_bridge.builtin.tagger import Tagger
@@ -47,11 +48,12 @@ class Vocabulary:
     def read(self, types: Ints, categories: Ints) -> tuple[Ints, Ints]:
         """Each token's place in `lemmas` and in `words`."""
         keys, table = types * len(CATEGORIES) + categories, self._readings.reshape(-1, 2)
-        new = np.unique(keys[table[keys, 0] < 0])
+        new = distinct(keys[table.take(keys, axis=0)[:, 0] < 0])
         readings = []
         for key in new.tolist():
             form, category = self.forms[key // len(CATEGORIES)], CATEGORIES[key % len(CATEGORIES)]
             lemma = self._pack.lemma(form, category)
             readings.append((self.lemmas[lemma], self.words[self._pack.word(lemma, category)]))
         table[new] = np.array(readings).reshape(-1, 2)
-        return table[keys, 0].astype(np.int64), table[keys, 1].astype(np.int64)
+        lemma, word = table.take(keys, axis=0).T.astype(np.int64, order="C")
+        return lemma, word

@@ -1,0 +1,1 @@
+"""The default second pass: boosted trees over structure and the lexicon."""

@@ -1,0 +1,115 @@
+"""`--method ranker`: weigh every head within reach by structure and by the lexicon."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ppharvest.arrays import unpack_strings
+from ppharvest.languages.pack import Pack
+from ppharvest.lexicon.evidence import Evidence
+from ppharvest.lexicon.methods.base import MethodOptions
+from ppharvest.lexicon.ranker import joint
+from ppharvest.lexicon.ranker.association import association_signals
+from ppharvest.lexicon.ranker.fragments import listed_rows, order_signals
+from ppharvest.lexicon.ranker.model import Network, Signals
+from ppharvest.lexicon.ranker.rows import Phrases, Rows, laid_out
+from ppharvest.lexicon.ranker.standing import Standing
+from ppharvest.records import PP, Candidate, Flags, Floats, Sentence
+
+# Heads that structure alone makes less likely than this are not looked up in the lexicon.
+SIEVE = 0.003
+# A head that no rule proposed is listed among the candidates from this confidence on.
+_WORTH_LISTING = 0.05
+# The log odds that an outside parser's one choice gains, and the lead that a rival then needs.
+TRUST, MOVING_LEAD = 1.2, 0.4
+_SENTENCES_AT_ONCE = 4000
+
+
+def sift(sieve: Network, rows: Rows, signals: Signals) -> Flags:
+    return rows.shares(sieve.scores(sieve.inputs.matrix(rows, signals))[:, 0]) > SIEVE
+
+
+class Ranker:
+    def __init__(self, evidence: Evidence, pack: Pack, options: MethodOptions) -> None:
+        self._evidence, self._pack, self._options = evidence, pack, options
+        with pack.arrays("ranker") as arrays:
+            self._sieve = Network.from_arrays(arrays, "sieve")
+            self._in_sentences = Network.from_arrays(arrays, "sentence")
+            self._in_fragments = Network.from_arrays(arrays, "fragment")
+            self._profiled = unpack_strings(arrays["profiled"])
+
+    def settle(self, sentences: Sequence[Sentence]) -> None:
+        with_pps = [sentence for sentence in sentences if sentence.pps]
+        for start in range(0, len(with_pps), _SENTENCES_AT_ONCE):
+            self._settle(with_pps[start : start + _SENTENCES_AT_ONCE])
+
+    def _settle(self, sentences: Sequence[Sentence]) -> None:
+        phrases = Phrases.gather(sentences)
+        standing = Standing(sentences, phrases, prune_only=self._options.prune_only)
+        rows, signals = laid_out(sentences, phrases)
+        if len(rows.pp):
+            kept = standing.allows(rows)
+            rows, signals = rows.where(kept), {name: one[kept] for name, one in signals.items()}
+        if len(rows.pp):
+            kept = sift(self._sieve, rows, signals) | standing.lists(rows)
+            rows, signals = rows.where(kept), {name: one[kept] for name, one in signals.items()}
+            self._decide(self._in_sentences, rows, signals, standing, sentences)
+        left = np.bincount(rows.pp, minlength=len(phrases.pps)) == 0
+        rows = listed_rows(phrases, left).without_ties()
+        rows = rows.where(standing.lists(rows) | ~standing.has_one_head[rows.pp])
+        if len(rows.pp):
+            signals = order_signals(rows, self._pack.function_words)
+            self._decide(self._in_fragments, rows, signals, standing, sentences)
+        for pp in phrases.pps:
+            for one in pp.candidates:
+                # Rivals that were added for the harvest and never weighed.
+                one.kept &= bool(one.rule) or one.confidence is not None
+
+    def _decide(
+        self,
+        network: Network,
+        rows: Rows,
+        signals: Signals,
+        standing: Standing,
+        sentences: Sequence[Sentence],
+    ) -> None:
+        signals = {**signals, **association_signals(rows, self._evidence, self._profiled)}
+        scores = network.scores(network.inputs.matrix(rows, signals))
+        given = standing.lists(rows) & standing.has_one_head[rows.pp]
+        shares = joint.weigh_crossings(rows, rows.shares(scores[:, 0] + np.float32(TRUST) * given))
+        merit = np.log(shares + 1e-12) + np.float32(MOVING_LEAD) * given
+        unordered = np.array([not one.whole for one in sentences])[rows.phrases.sentence[rows.pp]]
+        chosen = joint.choose(rows, merit, [one.tree for one in sentences], given | unordered)
+        # Rounding hides the last bits, which depend on the size of the batch.
+        confidence = np.round((shares * network.presence(rows, scores)).astype(float), 4)
+        self._record(rows, scores[:, 0], confidence, np.isin(np.arange(len(shares)), chosen), given)
+
+    def _record(
+        self, rows: Rows, scores: Floats, confidence: np.ndarray, won: Flags, given: Flags
+    ) -> None:
+        phrases = rows.phrases
+        doubtful = rows.total(confidence * won) < self._options.min_confidence
+        # A doubtful PP keeps its plausible heads, or the one head that an outside parser gave.
+        plausible = won | (confidence >= rows.best(confidence) * _WORTH_LISTING)
+        runner_up = rows.best(np.where(won, -1, confidence)) == confidence
+        left_open = np.where(rows.total(given.astype(np.float32)) > 0, given, plausible | runner_up)
+        kept = np.where(doubtful, left_open, won)
+        heads = rows.head - phrases.sentence_starts[phrases.sentence[rows.pp]]
+        rounded = np.round((scores - rows.best(scores)).astype(float), 2)
+        weighed = list(
+            zip(*(one.tolist() for one in (heads, kept, rounded, confidence)), strict=True)
+        )
+        bounds = [*rows.starts.tolist(), len(weighed)]
+        for pp, start, end in zip(rows.pp[rows.starts].tolist(), bounds, bounds[1:], strict=False):
+            _update(phrases.pps[pp], weighed[start:end])
+
+
+def _update(pp: PP, weighed: list[tuple[int, bool, float, float]]) -> None:
+    listed = {}
+    for candidate in pp.candidates:
+        candidate.kept, listed[candidate.head] = False, candidate
+    for head, kept, score, confidence in weighed:
+        if one := listed.get(head):
+            one.kept, one.score, one.confidence = kept, score, confidence
+        elif kept or confidence >= _WORTH_LISTING:
+            pp.candidates.append(Candidate(head, "", kept, score, confidence))

@@ -1,0 +1,205 @@
+"""`ppharvest train`: build a language pack from a treebank, a dictionary and raw text."""
+
+import json
+import shutil
+import tempfile
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from threadpoolctl import threadpool_limits
+
+from ppharvest import __version__
+from ppharvest.errors import InputError, UsageError
+from ppharvest.languages.pack import (
+    FORMAT,
+    MANIFEST,
+    RULES,
+    STARTER,
+    Pack,
+    is_language_code,
+    signature,
+)
+from ppharvest.languages.patterns import CLOSED_CATEGORIES
+from ppharvest.languages.rules import parse_rules, read_rules_text
+from ppharvest.lexicon.evidence import Evidence
+from ppharvest.lexicon.store import Lexicon
+from ppharvest.parser_bridge.builtin.tokeniser import Tokeniser
+from ppharvest.summary import Progress
+from ppharvest.training.attachment_rules import RuleFitter
+from ppharvest.training.dictionary import read_dictionaries
+from ppharvest.training.held_out import HeldOut, tag_held_out
+from ppharvest.training.quality import Quality, measure_quality
+from ppharvest.training.ranker import train_ranker
+from ppharvest.training.rules_file import RulesFile
+from ppharvest.training.starter import count_corpus
+from ppharvest.training.taggers import train_taggers
+from ppharvest.training.texts import annotate, read_raw
+from ppharvest.training.treebank import Tree, read_trees
+from ppharvest.training.words import build_word_table
+
+_LEAST_SENTENCES, _LEAST_PPS = 40, 50
+_COMMON_WORDS, _FUNCTION_WORDS = 200, 120
+_EMPTY_LEXICON_WEIGHT = 0.1
+
+
+@dataclass(frozen=True)
+class Recipe:
+    language: str
+    treebanks: Sequence[Path]
+    dictionaries: Sequence[Path] = ()
+    corpus: Sequence[Path] = ()
+    # A rules file to start from. Default: the one in the output folder, if there is one.
+    rules: Path | None = None
+    jobs: int | None = None
+
+
+def train_pack(recipe: Recipe, folder: Path, progress: Progress) -> Quality:
+    """The pack is built aside, so a run that fails leaves the folder as it was."""
+    if not is_language_code(recipe.language):
+        raise UsageError(f"--lang takes a language code such as pl, not {recipe.language!r}.")
+    if folder.exists() and not folder.is_dir():
+        raise UsageError(f"{folder}: this is a file. Name a folder for the pack.")
+    trees = [tree for path in recipe.treebanks for tree in read_trees(path)]
+    _check_size(trees, recipe.treebanks)
+    folder.mkdir(parents=True, exist_ok=True)
+    origin = recipe.rules or folder / RULES
+    own_rules = read_rules_text(origin) if recipe.rules or origin.exists() else ""
+    # One thread is as fast on matrices this small, and gives the same pack on any machine size.
+    with (
+        tempfile.TemporaryDirectory(prefix=".training-", dir=folder) as scratch,
+        threadpool_limits(1),
+    ):
+        builder = _Builder(recipe, trees, Path(scratch), progress)
+        quality = builder.build(RulesFile(own_rules, origin, trees), origin)
+        if recipe.rules and (folder / RULES).exists() and not recipe.rules.samefile(folder / RULES):
+            _keep_earlier_rules(folder / RULES, builder.folder / RULES, progress)
+        (folder / STARTER).unlink(missing_ok=True)
+        for file in builder.folder.iterdir():
+            file.replace(folder / file.name)
+    return quality
+
+
+def _check_size(trees: list[Tree], paths: Sequence[Path]) -> None:
+    pps = sum(bool(node.marker) for tree in trees for node in tree.nodes)
+    if len(trees) < _LEAST_SENTENCES or pps < _LEAST_PPS:
+        raise InputError(
+            f"{', '.join(map(str, paths))}: {len(trees)} sentences with {pps} PPs are too few. "
+            f"Training needs {_LEAST_SENTENCES} sentences and {_LEAST_PPS} PPs (a preposition as "
+            "`case` before its noun), and does well from about 15,000 tokens."
+        )
+
+
+def _keep_earlier_rules(old: Path, new: Path, progress: Progress) -> None:
+    if old.read_bytes() != new.read_bytes():
+        progress.warn(
+            f"{old} is replaced. The earlier one is now {shutil.copy(old, f'{old}.old')}."
+        )
+
+
+class _Builder:
+    def __init__(
+        self, recipe: Recipe, trees: list[Tree], scratch: Path, progress: Progress
+    ) -> None:
+        self._recipe, self._trees, self._scratch, self._progress = recipe, trees, scratch, progress
+        self.folder = scratch / "pack"
+        self.folder.mkdir()
+        nodes = [node for tree in trees for node in tree.nodes]
+        closed = Counter(node.lemma for node in nodes if node.category in CLOSED_CATEGORIES)
+        written = Counter(node.written.lower() for node in nodes if node.written.isalpha())
+        self._manifest: dict[str, Any] = {
+            "format": FORMAT,
+            "language": recipe.language,
+            "built_by": f"ppharvest {__version__}",
+            "treebanks": [path.name for path in recipe.treebanks],
+            "dictionaries": [path.name for path in recipe.dictionaries],
+            "corpus": [path.name for path in recipe.corpus],
+            "common_words": [word for word, _ in written.most_common(_COMMON_WORDS)],
+            "function_words": [word for word, _ in closed.most_common(_FUNCTION_WORDS)],
+            "rules": {},
+        }
+
+    def build(self, rules: RulesFile, origin: Path) -> Quality:
+        recipe, progress = self._recipe, self._progress
+        tokeniser = Tokeniser(parse_rules(rules.text, origin).spelling)
+        progress.start("Words", 3)
+        dictionary = read_dictionaries(recipe.dictionaries)
+        treebank = annotate(self._trees, tokeniser)
+        progress.advance("Words")
+        raw, forms = read_raw(recipe.corpus, tokeniser, progress), tokeniser.types.listed
+        progress.advance("Words")
+        tokens = np.append(raw.types, treebank.text.types)
+        self._save("words", build_word_table(self._trees, dictionary, forms, tokens))
+        progress.advance("Words")
+        pack = self._pack(rules)
+        taggers = train_taggers(treebank, raw, forms, pack.words, progress)
+        self._save("tagger", taggers.arrays)
+        text = tag_held_out(treebank, taggers.held_out, pack)
+        pack = self._fit_rules(rules, text, pack)
+        with ExitStack() as opened:
+            counted = []
+            if len(raw.types):
+                counted = count_corpus(
+                    self.folder, recipe.corpus, self._scratch, recipe.jobs, progress
+                )
+            lexicons = [
+                (Evidence([opened.enter_context(Lexicon.open(path))]), weight)
+                for path, weight in counted
+            ]
+            progress.start("Ranker", 1)
+            ranker = train_ranker(text, pack, [*lexicons, (Evidence([]), _EMPTY_LEXICON_WEIGHT)])
+            progress.advance("Ranker")
+        self._save("ranker", ranker.arrays)
+        return measure_quality(treebank, text, pack, ranker)
+
+    def _fit_rules(self, rules: RulesFile, text: HeldOut, pack: Pack) -> Pack:
+        fitter = RuleFitter(text)
+        if not rules.has_own_attachments:
+            templates = [rule for rule in pack.rules.attachments if not rule.is_fallback]
+            rules.specialise(fitter.specialise(templates))
+        final = self._pack(rules).rules.attachments
+        self._manifest["rules"] = {
+            rule.name: {
+                "signature": signature(rule),
+                "right": measured.right,
+                "proposed": measured.proposed,
+                "reliable": measured.reliable,
+            }
+            for rule, measured in zip(final, fitter.measure(final), strict=True)
+        }
+        # Prepositions of several words, or with a case, are function words too.
+        links = Counter(text.chunks.link[text.chunks.link >= 0].tolist())
+        names = text.chunks.tagged.vocabulary.links.listed
+        common = [names[link] for link, count in links.most_common() if count >= 10]
+        known = self._manifest["function_words"]
+        self._manifest["function_words"] = list(dict.fromkeys([*common, *known]))
+        return self._pack(rules)
+
+    def _pack(self, rules: RulesFile) -> Pack:
+        (self.folder / RULES).write_text(rules.text, encoding="utf-8", newline="\n")
+        (self.folder / MANIFEST).write_text(_manifest_text(self._manifest), encoding="utf-8")
+        return Pack(self.folder)
+
+    def _save(self, name: str, arrays: Mapping[str, NDArray[Any]]) -> None:
+        np.savez_compressed(self.folder / f"{name}.npz", allow_pickle=False, **arrays)
+
+
+def _manifest_text(manifest: dict[str, Any]) -> str:
+    """JSON with one line for each field and each rule."""
+
+    def lines(table: dict[str, Any], indent: str) -> str:
+        def spelt(name: str, value: Any) -> str:
+            nested = name == "rules" and not indent
+            return lines(value, "  ") if nested else json.dumps(value, ensure_ascii=False)
+
+        fields = (
+            f"{indent}  {json.dumps(name)}: {spelt(name, one)}" for name, one in table.items()
+        )
+        return "{\n" + ",\n".join(fields) + f"\n{indent}}}"
+
+    return lines(manifest, "") + "\n"
