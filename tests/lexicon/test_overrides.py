@@ -2,6 +2,8 @@ import pytest
 
 from ppharvest.errors import InputError
 from ppharvest.languages.pack import load_pack
+from ppharvest.parser_bridge.builtin.parser import BuiltinParser
+from ppharvest.records import Paragraph
 from tests.lexicon.samples import fill, sentence, settle, triples
 
 
@@ -72,3 +74,17 @@ def test_a_pin_moves_a_parsers_only_head_unless_that_is_not_allowed(under):
 def test_mistakes_name_their_line(under, text, message):
     with pytest.raises(InputError, match=message):
         under(text)
+
+
+@pytest.mark.parametrize("min_confidence", [0, 0.99])
+@pytest.mark.parametrize("head", ["lire", "étude"])
+def test_the_ranker_obeys_them(under, head, min_confidence):
+    parser = BuiltinParser(load_pack("fr"))
+
+    def kept(text):
+        (one,) = parser.parse([Paragraph("Hier soir, Marie a lu une étude sur la guerre.")])
+        return under(text, one, method="ranker", min_confidence=min_confidence)[0]
+
+    assert kept(f"pin {head} | sur") == [head]
+    others = kept(f"forbid {head} | sur")
+    assert others and head not in others

@@ -113,7 +113,7 @@ class Overridden:
             and self._may_add
             and (head := _within_reach(sentence, pp, pins - listed)) >= 0
         ):
-            pp.candidates.append(Candidate(head))
+            pp.candidates.append(Candidate(head, "override"))
             pinned, listed = {head}, listed | {head}
         out = set(heads) - pinned if pinned else verdicts.keys() - pins
         for one in pp.candidates:
