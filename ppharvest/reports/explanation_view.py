@@ -39,8 +39,7 @@ def _chunks(explanation: Explanation) -> Text:
 def _decision(words: list[str], pp: ExplainedPP) -> View:
     first, last = sorted((pp["marker"], pp["noun"]))
     kept = " or ".join(words[one["head"]] for one in pp["candidates"] if one["kept"])
-    remark = " (reliable rule)" * pp["reliable"] + " (left open)" * (pp["winner"] is None)
-    yield heading(f"{' '.join(words[first : last + 1])} → {kept or 'no head'}{remark}")
+    yield heading(f"{' '.join(words[first : last + 1])} → {kept or 'no head'}{_remark(pp)}")
     rated = any(one["confidence"] is not None for one in pp["candidates"])
     headings = ["head", "conf." if rated else "score", "alone"]
     headings += [f"+ {pp['preposition']}", f"+ {pp['lemma']}", "G²"]
@@ -55,6 +54,15 @@ def _decision(words: list[str], pp: ExplainedPP) -> View:
         yield indented(Text.assemble(plain(words[one["head"]]), *reasons), 4)
         for example in one["examples"][: _EXAMPLES if one["kept"] else 1]:
             yield indented(quotation(**example), 6)
+
+
+def _remark(pp: ExplainedPP) -> str:
+    if pp["winner"] is None:
+        return " (left open)"
+    if not pp["reliable"]:
+        return ""
+    upheld = any(one["kept"] and one["rule"] for one in pp["candidates"])
+    return " (reliable rule)" if upheld else " (against a reliable rule)"
 
 
 def _row(words: list[str], one: ExplainedCandidate, rated: bool) -> list[str | Text]:

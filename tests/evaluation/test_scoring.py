@@ -4,13 +4,14 @@ import json
 import random
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from ppharvest.errors import InputError
 from ppharvest.evaluation.scoring import Gold
-from ppharvest.records import PP, Candidate, Contraction, Layout, Sentence
+from ppharvest.records import PP, Candidate, Contraction, Sentence
 from tests.evaluation.treebanks import SMALL, write_treebank
 from tests.support import shared_path
 
@@ -76,7 +77,7 @@ def test_errors_name_their_cause(gold, pps, tags, cause):
 
 def test_a_head_in_the_layout_was_a_candidate(gold):
     sentence = parsed(pp(2, 4, 1), pp(5, 6, 4), pp(10, 11, 9))
-    sentence.layout = Layout(np.array([1, 1]), np.array([1, 4]), np.zeros((2, 0), np.float32), ())
+    sentence.layout = SimpleNamespace(pp=np.array([1, 1]), head=np.array([1, 4]))
     (error,) = gold.align([sentence]).errors()
     assert (error.cause, error.wanted, error.chosen) == ("wrong choice", "parle", ("jardin",))
 

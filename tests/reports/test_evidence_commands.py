@@ -69,7 +69,9 @@ def test_the_report_of_a_run_marks_what_the_harvest_changed(cli, tmp_path):
     data = data_of(report)
     changed = [pp for one in data["sentences"] for pp in one["pps"] if "before" in pp]
     assert len(changed) == dict(data["totals"])["changed by the harvest"] > 0
-    assert "pressoir.txt" in str(dict(data["tallies"])["Pages of this run, by origin"])
+    origins = dict(dict(data["tallies"])["Pages of this run, by origin"])
+    assert sum(origins.values()) == dict(data["totals"])["pages used"]
+    assert all("corpus" in origin for origin in origins)
 
 
 def test_attach_applies_a_corrections_file(cli, own, tmp_path):

@@ -12,7 +12,7 @@ from ppharvest.lexicon.contrast import contrast
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.profile import profile_words
 from ppharvest.lexicon.store import Lexicon
-from ppharvest.records import Chunk, Word
+from ppharvest.records import Candidate, Chunk, Word
 from ppharvest.reports.escaping import to_json, visible
 from ppharvest.reports.explanation import explain_sentences
 from ppharvest.reports.explanation_view import draw_explanations
@@ -57,6 +57,15 @@ def test_an_explanation_draws_chunks_winner_back_off_and_examples(evidence):
     assert "✓ range 95% 20 20 (15) 15 (15)" in " ".join(text.split())
     assert "tasses: rule near; backed off to bol" in text
     assert "“On range tout dans un placard.” — https://example.org/page" in text
+
+
+def test_a_reliable_rule_that_lost_is_not_given_the_credit(evidence):
+    one = documents()[2]
+    one.pps[0].candidates[0].kept = False
+    one.pps[0].candidates.append(Candidate(0, confidence=0.7))
+    text = render(draw_explanations(explain_sentences([one], evidence)))
+    assert "du jardin → Paul (against a reliable rule)" in text
+    assert "Paul: added by the second pass" in text
 
 
 def test_long_words_are_folded_to_80_columns_and_escapes_are_spelt_out(evidence):

@@ -86,9 +86,10 @@ function examplesOf(pp) {
 }
 
 function badgesOf(sentence, pp) {
+  const upheld = pp.candidates.some((one) => one.rule && isKept(pp, one));
   const earlier = pp.before?.map((place) => wordAt(sentence, place)).join(" or ");
   return [
-    pp.reliable && ["kept", "reliable rule"],
+    pp.reliable && (upheld ? ["kept", "reliable rule"] : ["doubtful", "against a reliable rule"]),
     !isCorrected(pp) && !isSettled(pp) && ["doubtful", "left open"],
     pp.before && ["changed", `before the harvest: ${earlier || "no head"}`],
     isCorrected(pp) && ["corrected", "corrected"],
