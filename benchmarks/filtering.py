@@ -12,11 +12,13 @@ import sys
 import tempfile
 import time
 from collections import Counter
+from concurrent.futures import ProcessPoolExecutor
+from itertools import chain
+from multiprocessing import get_context
 from pathlib import Path
 
 from ppharvest.evaluation.scoring import Alignment, Gold
 from ppharvest.parser_bridge.formats.conllu import Conllu
-from ppharvest.parser_bridge.formats.table import read_file
 
 TREEBANKS = Path(__file__).resolve().parents[2] / "shared/data/treebanks/fr"
 GOLD = {"Sequoia dev": "fr_sequoia-ud-dev.conllu", "GSD dev": "fr_gsd-ud-dev.conllu"}
@@ -26,12 +28,12 @@ COPIES = 5
 
 
 def spacy_conllu(model: str, texts: list[str]) -> tuple[str, float, float]:
-    """The parse, and the seconds spent loading the model and using it."""
+    """The parse, and the CPU seconds spent loading spaCy and its model, and using them."""
+    began = time.process_time()
     import spacy
 
-    began = time.perf_counter()
     nlp = spacy.load(model, exclude=["ner"])
-    loaded = time.perf_counter()
+    loaded = time.process_time()
     lines = []
     for doc in nlp.pipe(" ".join(text.replace("’", "'").split()) for text in texts):
         for sentence in doc.sents:
@@ -43,24 +45,29 @@ def spacy_conllu(model: str, texts: list[str]) -> tuple[str, float, float]:
                 columns.append("_" if word.whitespace_ else "SpaceAfter=No")
                 lines.append("\t".join(map(str, columns)))
             lines.append("")
-    return "\n".join(lines) + "\n", loaded - began, time.perf_counter() - loaded
+    return "\n".join(lines) + "\n", loaded - began, time.process_time() - loaded
 
 
 def attach(source: Path, target: Path, options: list[str]) -> float:
-    """Seconds from start to exit, on one core, with no lexicon of the user's."""
+    """CPU seconds from start to exit, with no lexicon of the user's."""
     with tempfile.TemporaryDirectory() as home:
-        began = time.perf_counter()
+        began = _children_seconds()
         subprocess.run(
             [sys.executable, "-m", "ppharvest", "attach", source, "-o", target, *options],
             env=os.environ | {"PPHARVEST_HOME": home},
             stderr=subprocess.DEVNULL,
             check=True,
         )
-        return time.perf_counter() - began
+        return _children_seconds() - began
+
+
+def _children_seconds() -> float:
+    return os.times().children_user + os.times().children_system
 
 
 def aligned(gold: Gold, path: Path) -> Alignment:
-    return gold.align([block.sentence for block in read_file(path, Conllu()) if block.sentence])
+    blocks = chain.from_iterable(Conllu().blocks([path.read_text(encoding="utf-8")], str(path)))
+    return gold.align([block.sentence for block in blocks if block.sentence])
 
 
 def judge_moves(before: Alignment, after: Alignment) -> Counter[str]:
@@ -76,7 +83,10 @@ def judge_moves(before: Alignment, after: Alignment) -> Counter[str]:
 
 
 def measure(model: str, name: str, gold: Gold, folder: Path, options: list[str]) -> None:
-    parsed, loading, parsing = spacy_conllu(model, [one.text for one in gold.sentences])
+    # In a fresh process, so that spaCy starts up each time, as `attach` does.
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        texts = [one.text for one in gold.sentences]
+        parsed, loading, parsing = pool.submit(spacy_conllu, model, texts).result()
     stem = folder / f"{model}-{name.split()[0].lower()}"
     given, filtered, long = (Path(f"{stem}{end}.conllu") for end in ("", "-attached", "-long"))
     given.write_text(parsed, encoding="utf-8")

@@ -1,12 +1,9 @@
-"""The formats by the names that the command line gives them, and reading a file in one."""
+"""The formats by the names that the command line gives them."""
 
-from collections.abc import Callable, Iterator
-from itertools import chain
-from pathlib import Path
+from collections.abc import Callable
 from typing import NamedTuple
 
-from ppharvest.documents.decoding import open_text
-from ppharvest.parser_bridge.formats.blocks import Block, Format
+from ppharvest.parser_bridge.formats.blocks import Format
 from ppharvest.parser_bridge.formats.cg3 import Cg3
 from ppharvest.parser_bridge.formats.cg3_writer import write_cg3
 from ppharvest.parser_bridge.formats.conllu import Conllu
@@ -49,8 +46,3 @@ def recognise_format(start: str) -> str | None:
     return next(
         (name for name, kind in READERS.items() if kind.SIGN.search(start[:_SEARCHED])), None
     )
-
-
-def read_file(path: Path | str, reader: Format, encoding: str | None = None) -> Iterator[Block]:
-    with open_text(path, encoding) as stream:
-        yield from chain.from_iterable(reader.blocks(stream.chunks(), stream.name))
