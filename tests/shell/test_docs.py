@@ -27,7 +27,9 @@ def blocks(page, language):
 def flags_by_command():
     found = {}
     for name in COMMANDS:
-        command = typer.main.get_command(import_module(f"ppharvest.cli.{name}").app)
+        root = typer.Typer(add_completion=False)
+        root.add_typer(import_module(f"ppharvest.cli.{name}").app)
+        command = typer.main.get_command(root).commands[name]
         members = getattr(command, "commands", {"": command})
         for member, one in members.items():
             found[f"{name} {member}".strip()] = {flag for p in one.params for flag in p.opts}
