@@ -187,7 +187,7 @@ class Pack:
     def preposition(self, written: str) -> str:
         """The lexicon's name for a preposition as it was written: `Lors du` is `lors de`."""
         words = fold(written).lower().replace("'", "' ").replace("_", " ").split() or [written]
-        last = self.rules.spelling.contractions.get(words[-1], words[-1]).split()[0]
+        last = self.rules.spelling.contractions.get(words[-1], words[-1]).partition(" ")[0]
         if len(words) == 1 or last.endswith("'"):
             last = self.rules.frames.variants.get(last, last)
         return " ".join([*words[:-1], last]).replace("' ", "'")

@@ -53,6 +53,10 @@ class Pattern:
     after: tuple[Item, ...]
 
 
+def split_items(pattern: str) -> list[str]:
+    return _ITEM.findall(pattern)
+
+
 def parse_test(text: str, classes: Mapping[str, Test]) -> Test:
     alternatives: list[list[tuple[bool, str | Test]]] = [[]]
     position = 0
@@ -72,7 +76,7 @@ def parse_test(text: str, classes: Mapping[str, Test]) -> Test:
 
 def parse_pattern(text: str, classes: Mapping[str, Test], *, with_head: bool) -> Pattern:
     items, anchors = [], []
-    for place, written in enumerate(_ITEM.findall(text)):
+    for place, written in enumerate(split_items(text)):
         body = written.removeprefix("@").removeprefix("head:")
         quantifier = body[-1] if body.endswith(("?", "*", "+")) else ""
         if quantifier and body != written:

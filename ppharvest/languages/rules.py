@@ -60,6 +60,7 @@ class Rule:
 class Rules:
     spelling: Spelling
     frames: Frames
+    classes: dict[str, Test]
     chunks: list[Rule]
     clauses: list[Rule]
     relations: list[Rule]
@@ -113,6 +114,7 @@ class _Reader:
         return Rules(
             spelling=self._options("spelling", Spelling),
             frames=frames,
+            classes=self._classes,
             chunks=self._rules_by_kind("chunks", patterns.CHUNK_KINDS, with_head=False),
             clauses=self._rules(("clauses",), with_head=False),
             relations=self._rules_by_kind("relations", RELATION_NAMES, with_head=True),
@@ -149,7 +151,8 @@ class _Reader:
 
     def _options(self, section: str, record: type[_Options]) -> _Options:
         given, defaults = self._table((section,), [one.name for one in fields(record)]), record()
-        for name, value in given.items():
+        for name in given:
+            value: Any = given[name]
             kind = type(getattr(defaults, name))
             members = [*value, *value.values()] if isinstance(value, dict) else value
             if not isinstance(value, kind) or (

@@ -4,7 +4,6 @@ from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Mapping
 from functools import cached_property
-from os.path import commonprefix
 from typing import Any
 
 import numpy as np
@@ -23,7 +22,10 @@ _SEARCHES_BEFORE_INDEXING = 30_000
 
 def edit_between(form: str, lemma: str) -> str:
     """How to turn a form into its lemma: `2:er` cuts two letters and adds `er`."""
-    shared = len(commonprefix([form, lemma]))
+    shared = next(
+        (at for at, (a, b) in enumerate(zip(form, lemma, strict=False)) if a != b),
+        min(len(form), len(lemma)),
+    )
     return f"{len(form) - shared}:{lemma[shared:]}"
 
 
@@ -74,8 +76,9 @@ class WordTable:
     def _rows(self) -> dict[str, int]:
         return dict(zip(self.forms, range(len(self.forms)), strict=True))
 
-    def dictionary_class(self, row: int) -> str:
+    def dictionary_class(self, form: str) -> str:
         """What the dictionary says of a form, as labels with spaces between them."""
+        row = self.find(form)
         return self._classes[self._class_of[row]] if row >= 0 else ""
 
     def count(self, form: str) -> int:

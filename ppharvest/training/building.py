@@ -160,8 +160,7 @@ class _Builder:
     def _fit_rules(self, rules: RulesFile, text: HeldOut, pack: Pack) -> Pack:
         fitter = RuleFitter(text)
         if not rules.has_own_attachments:
-            templates = [rule for rule in pack.rules.attachments if not rule.is_fallback]
-            rules.specialise(fitter.specialise(templates))
+            rules.set_attachments(fitter.specialise(rules.templates, pack.rules.classes))
         final = self._pack(rules).rules.attachments
         self._manifest["rules"] = {
             rule.name: {

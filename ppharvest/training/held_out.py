@@ -17,9 +17,9 @@ from ppharvest.training.texts import Annotated
 from ppharvest.training.treebank import Node
 
 
-def folds_of(sentences: int, folds: int) -> Ints:
-    """Runs of neighbouring sentences stay together, since they share their words."""
-    return np.arange(sentences) * 5 * folds // sentences % folds
+def folds_of(items: int, folds: int, runs: int = 5) -> Ints:
+    """Neighbours share their words, so each fold is made of only a few unbroken runs."""
+    return np.arange(items) * runs * folds // items % folds
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,7 +13,7 @@ INPUT_WIDTH, STATE_WIDTH, HIDDEN_WIDTH = 64, 64, 96
 
 
 def random_layer(random: np.random.Generator, *shape: int) -> Floats:
-    return (random.standard_normal(shape) * 0.7 / np.sqrt(shape[-2])).astype(np.float32)
+    return random.normal(0, 0.7 / shape[-2] ** 0.5, shape).astype(np.float32)
 
 
 def new_encoder(random: np.random.Generator, features: int, vector_width: int) -> Weights:

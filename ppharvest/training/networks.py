@@ -68,19 +68,22 @@ def fit_network(lesson: Lesson, effort: Effort) -> tuple[Network, list[float]]:
     mean, spread = views[0].mean(axis=0), np.where(binary, 0.5, views[0].std(axis=0) + 0.05)
     views -= mean
     views /= spread
-    folds = folds_of(len(rows.starts), max(effort.members, 5))
+    # One run a fold is the nearest thing to another domain, where confidence is easily too high.
+    folds = folds_of(len(rows.starts), max(effort.members, 5), runs=1)
     unseen, members = np.zeros((len(views), len(rows.pp), 2), np.float32), []
     for fold in range(effort.members):
         teacher = _Teacher(lesson, views, np.flatnonzero(folds != fold), effort, seed=fold)
         members.append(_side_by_side([teacher.ranking(), teacher.classifier()]))
         own = folds[rows.group] == fold
         for scores, view in zip(unseen, views, strict=True):
-            scores[own] = Network(inputs, *members[-1], mean).scores(view[own])
+            scores[own] = Network(inputs, *members[-1], calibration=np.zeros(0, "f")).scores(
+                view[own]
+            )
     tested = folds[rows.group] < effort.members
     mixing, calibration = _calibrate(rows.where(tested), lesson.right[tested], unseen[:, tested])
-    hidden = np.hstack([one[0] for one in members]) / spread[:, None].astype(np.float32)
+    unscaled = np.hstack([one[0] for one in members]) / spread[:, None]
     # The stored layer has half precision; the bias must cancel the means of that very layer.
-    hidden = hidden.astype(np.float16).astype(np.float32)
+    hidden = unscaled.astype(np.float16).astype(np.float32)
     network = Network(
         inputs,
         hidden,

@@ -3,12 +3,12 @@
 import json
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import asdict
 from importlib.resources import files
 from pathlib import Path
 
-from ppharvest.languages.rules import SECTIONS, Frames, Rule, Spelling, parse_toml
+from ppharvest.languages.rules import SECTIONS, Frames, Spelling, parse_toml
 from ppharvest.training.spelling import induce_frames, induce_spelling
 from ppharvest.training.treebank import Tree
 
@@ -35,21 +35,14 @@ class RulesFile:
                 one[1]: defaults[one.start() : end] for one, end in zip(headings, ends, strict=True)
             },
         }
-        self._templates = parse_toml(defaults, origin)["attachments"]
+        self.templates: dict[str, str] = parse_toml(defaults, origin)["attachments"]
 
     @property
     def has_own_attachments(self) -> bool:
         return "attachments" in self._given
 
-    def specialise(self, rules: Iterable[tuple[str, Rule, str]]) -> None:
-        """Replace the default attachment rules by these: a name, a template and a test of the PP."""
-        lines = []
-        for name, template, test in rules:
-            before, anchor, after = re.split(r"(@\S+)", self._templates[template.name])
-            if test:
-                role = anchor.removeprefix("@PP")
-                anchor = "@" + "|".join(f"{one}{role}" for one in test.split("|"))
-            lines.append(f"{name} = {_quoted(before + anchor + after)}\n")
+    def set_attachments(self, patterns: Mapping[str, str]) -> None:
+        lines = (f"{_key(name)} = {_quoted(pattern)}\n" for name, pattern in patterns.items())
         self._sections["attachments"] = _ATTACHMENTS + "".join(lines)
 
     @property
@@ -57,6 +50,10 @@ class RulesFile:
         """The linguist's text comes first, so that the line numbers in messages are theirs."""
         added = (self._sections[name] for name in SECTIONS if name not in self._given)
         return "\n\n".join(part.rstrip() for part in (self._own, *added) if part) + "\n"
+
+
+def _key(name: str) -> str:
+    return name if re.fullmatch(r"[\w-]+", name, re.ASCII) else _quoted(name)
 
 
 def _quoted(text: str) -> str:
@@ -69,7 +66,7 @@ def _options(section: str, options: Spelling | Frames) -> str:
     for name, value in asdict(options).items():
         if isinstance(value, dict):
             tables += ["", f"[{section}.{name}]"]
-            tables += [f"{_quoted(key)} = {_quoted(one)}" for key, one in sorted(value.items())]
+            tables += [f"{_key(key)} = {_quoted(one)}" for key, one in sorted(value.items())]
         elif isinstance(value, list) and value:
             # A space inside an item must not become a line break.
             items = " ".join(f"{_quoted(one)},".replace(" ", "\0") for one in value)

@@ -53,7 +53,9 @@ class TaggerTrainer:
         self._tags, self._cases, self._usage = tags, cases, usage
         self._feature_names = _common_features(forms, usage, words)
         rows = {name: row for row, name in enumerate(self._feature_names)}
-        self._features, self._vector_rows = tagger.describe(forms, words, rows)
+        self._features = tagger.feature_rows(forms, words, rows)
+        self._unlisted = tagger.feature_rows(forms, None, rows)
+        self._vector_rows = tagger.vector_rows(forms, words)
         self._words, self._vectors = words, words.vectors * np.float32(tagger.VECTOR_STEP)
         self._random = np.random.default_rng(0)
         self._encoder = network.new_encoder(self._random, len(rows), self._vectors.shape[1])
@@ -111,6 +113,7 @@ class TaggerTrainer:
         # Hide some words, the rarer the more often, so that unknown ones are no surprise.
         chance = forgetting * np.where(self._usage[types] < 500, 1, 0.1)
         luck = self._random.random(len(types))
+        features[luck < chance / 2] = self._unlisted[types[luck < chance / 2]]
         features[luck < 2 * chance, 0] = 0
         vector_rows[luck < chance] = 0
         mask = dropout(self._random, (len(types), network.INPUT_WIDTH), noise)
@@ -166,6 +169,6 @@ def _common_features(forms: list[str], usage: Ints, words: WordTable) -> list[st
     counts: Counter[str] = Counter()
     for form, count in zip(forms, usage.tolist(), strict=True):
         if count > 2:
-            for name in tagger.word_features(form, words):
+            for name in {*tagger.word_features(form, words), *tagger.word_features(form, None)}:
                 counts[name] += count
-    return ["", *(name for name, _ in counts.most_common(MOST_FEATURES))]
+    return ["", *sorted(counts, key=lambda name: (-counts[name], name))[:MOST_FEATURES]]

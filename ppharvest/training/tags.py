@@ -11,12 +11,27 @@ _LEAST_USES = 4
 _NOMINAL = ("NOUN", "PROPN", "PRON", "NUM", "SYM", "X")
 _PREMODIFIERS = ("det", "amod", "nummod", "compound")
 _NOMINAL_ROLES = {
-    **{"nsubj": "subj", "obj": "obj", "conj": "conj", "appos": "appos", "nmod": "bare"},
-    **{"obl": "obl", "iobj": "obl", "xcomp": "pred", "root": "root", "nummod": "bare"},
+    "nsubj": "subj",
+    "obj": "obj",
+    "conj": "conj",
+    "appos": "appos",
+    "nmod": "bare",
+    "obl": "obl",
+    "iobj": "obl",
+    "xcomp": "pred",
+    "root": "root",
+    "nummod": "bare",
 }
 _CLAUSE_ROLES = {
-    **{"root": "root", "parataxis": "root", "conj": "conj", "xcomp": "xcomp", "acl": "acl"},
-    **{"advcl": "sub", "ccomp": "sub", "csubj": "sub", "amod": "acl"},
+    "root": "root",
+    "parataxis": "root",
+    "conj": "conj",
+    "xcomp": "xcomp",
+    "acl": "acl",
+    "advcl": "sub",
+    "ccomp": "sub",
+    "csubj": "sub",
+    "amod": "acl",
 }
 
 
@@ -55,7 +70,7 @@ def _premodifiers(noun: Node, tree: Tree) -> range:
     first = min(opening, default=noun.place)
     for node in tree.nodes[first : noun.place]:
         # A PP or a verb among the modifiers is a chunk of its own.
-        if node.head is not noun and node.marker or node.relation in ("cop", "aux", "nsubj"):
+        if (node.head is not noun and node.marker) or node.relation in ("cop", "aux", "nsubj"):
             first = node.place + 1
     return range(first, noun.place)
 
@@ -70,9 +85,11 @@ def _roles(node: Node, inside: bool) -> list[str]:
         return ["flat"]
     if relation == "case" and not follows:
         return ["case"]
-    if relation == "det" and not follows or node.label == "nmod:poss" and node.category == "PRON":
+    if (relation == "det" and not follows) or (
+        node.label == "nmod:poss" and node.category == "PRON"
+    ):
         return ["det"]
-    if inside or relation in _PREMODIFIERS and not follows and not node.marker:
+    if inside or (relation in _PREMODIFIERS and not follows and not node.marker):
         return ["mod"]
     if relation in ("mark", "cc", "cop"):
         return [relation]

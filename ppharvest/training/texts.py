@@ -56,12 +56,12 @@ def annotate(trees: list[Tree], tokeniser: Tokeniser) -> Annotated:
             nodes.append(node)
             covered.append(under)
     shortened = common_tags(Counter(names))
-    tags, tag_numbers = np.unique([shortened[name] for name in names], return_inverse=True)
+    learnt, tag_numbers = np.unique([shortened[name] for name in names], return_inverse=True)
     cases = sorted({case_of(node) for node in nodes} - {""}) or [""]
     case_numbers = np.array([cases.index(c) if (c := case_of(node)) else -1 for node in nodes])
     starts = tokens.sentence_starts
     text = Text(tokens.types, starts[:-1], np.diff(starts), tag_numbers, case_numbers)
-    return Annotated(trees, tokens, nodes, covered, text, tags.tolist(), cases)
+    return Annotated(trees, tokens, nodes, covered, text, learnt.tolist(), cases)
 
 
 def _representative(under: list[Node], start: int) -> Node:

@@ -80,7 +80,8 @@ def _tree(rows: list[tuple[int, list[str]]], path: Path) -> Tree:
         return InputError(f"{path}, line {line}: {problem}. Training needs whole UD trees.")
 
     text, written, span, covered = "", "", (0, 0), 0
-    nodes, heads = [], []
+    nodes: list[Node] = []
+    heads = []
     for line, row in rows:
         first, _, last = row[0].partition("-")
         if len(row) != 10 or not (first + last).replace(".", "").isdecimal():

@@ -24,7 +24,7 @@ def build_word_table(
 ) -> dict[str, NDArray[Any]]:
     """`tokens` is the raw text, as places in `forms`."""
     keys: Numbering[str] = Numbering()
-    tokens = np.array([keys[vector_key(form)] for form in forms], np.int32)[tokens]
+    tokens = np.array([keys[vector_key(form)] for form in forms], np.int64)[tokens]
     counts = np.bincount(tokens, minlength=len(keys))
     embedded, vectors = word_vectors(tokens, counts)
     vector_of = {keys.listed[key]: row for row, key in enumerate(embedded.tolist())}
@@ -108,7 +108,7 @@ def _readings(
     universal = _universal_categories(seen, dictionary)
     for form, entries in dictionary.items():
         for entry in sorted(entries, key=lambda entry: -frequency[entry.lemma]):
-            category = universal.get(entry.category)
+            category = universal.get(entry.category, "")
             # Dictionaries lemmatise a participle as a verb even where they call it an adjective.
             verbal = any(
                 universal.get(x.category) == "VERB" and x.lemma == entry.lemma for x in entries

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from heapq import nlargest
+from itertools import pairwise
 
 import numpy as np
 
@@ -49,18 +50,9 @@ def choose(rows: Rows, merit: Floats, trees: Sequence[list[int]], may_cross: Fla
     best = np.flatnonzero(merit == rows.best(merit))
     chosen = best[np.searchsorted(rows.pp[best], rows.pp[rows.starts])]
     phrases = rows.phrases
-    sentence = phrases.sentence[rows.pp]
-    a, b = _clashes(rows, chosen, chosen)
-    doubtful = set(sentence[a[~(may_cross[a] & may_cross[b])]].tolist())
-    # A cycle needs an edge that points forwards to another PP's noun, or an outside tree.
-    forwards = (rows.head[chosen] >= phrases.noun[rows.pp[chosen]]) & np.isin(
-        rows.head[chosen], phrases.noun
-    )
-    doubtful.update(sentence[chosen[forwards]].tolist())
-    doubtful.update(one for one in sentence[chosen[~may_cross[chosen]]].tolist() if trees[one])
-    bounds = np.append(rows.starts, len(merit))
-    for number in doubtful:
-        first, last = np.searchsorted(sentence[rows.starts], [number, number + 1])
+    sentence, bounds = phrases.sentence[rows.pp[rows.starts]], np.append(rows.starts, len(merit))
+    for number in _in_conflict(rows, chosen, trees, may_cross):
+        first, last = np.searchsorted(sentence, [number, number + 1]).tolist()
         own = slice(bounds[first], bounds[last])
         start = phrases.sentence_starts[number]
         columns = (phrases.noun[rows.pp[own]] - start, rows.head[own] - start, merit[own])
@@ -72,6 +64,28 @@ def choose(rows: Rows, merit: Floats, trees: Sequence[list[int]], may_cross: Fla
     return chosen
 
 
+def _in_conflict(
+    rows: Rows, chosen: Ints, trees: Sequence[list[int]], may_cross: Flags
+) -> set[int]:
+    """The sentences in which the chosen rows cross or close a cycle."""
+    phrases, pps = rows.phrases, rows.pp[chosen]
+    a, b = _clashes(rows, chosen, chosen)
+    found = set(phrases.sentence[rows.pp[a[~(may_cross[a] & may_cross[b])]]].tolist())
+    sentence, noun, head = phrases.sentence[pps], phrases.noun[pps], rows.head[chosen]
+    # A cycle needs an edge that points forwards to a PP's noun, or a new edge in an outside tree.
+    suspect = (head >= noun) & np.isin(head, noun)
+    suspect |= np.array(list(map(bool, trees)))[sentence] & ~may_cross[chosen]
+    for number in set(sentence[suspect].tolist()):
+        own, start = (
+            slice(*sentence.searchsorted([number, number + 1])),
+            phrases.sentence_starts[number],
+        )
+        heads = dict(zip((noun[own] - start).tolist(), (head[own] - start).tolist(), strict=True))
+        if any(_closes_cycle(*edge, heads, trees[number]) for edge in heads.items()):
+            found.add(number)
+    return found
+
+
 _Option = tuple[int, int, float, bool]
 
 
@@ -79,7 +93,7 @@ def _search(options: list[_Option], bounds: list[int], tree: list[int]) -> list[
     """A beam search over one sentence. An option is a noun, a head, its merit and `may_cross`."""
     undecided = {noun: -1 for noun, *_ in options}
     beam: list[tuple[float, list[int], dict[int, int]]] = [(0.0, [], undecided)]
-    for start, end in zip(bounds, bounds[1:], strict=False):
+    for start, end in pairwise(bounds):
         grown = []
         for total, taken, heads in beam:
             grown.append((total - 10 * _CROSSING_COST, [*taken, -1], heads))

@@ -76,7 +76,8 @@ class Ranker:
         signals = {**signals, **association_signals(rows, self._evidence, self._profiled)}
         scores = network.scores(network.inputs.matrix(rows, signals))
         given = standing.lists(rows) & standing.has_one_head[rows.pp]
-        shares = joint.weigh_crossings(rows, rows.shares(scores[:, 0] + np.float32(TRUST) * given))
+        trusted = np.where(given, scores[:, 0] + TRUST, scores[:, 0])
+        shares = joint.weigh_crossings(rows, rows.shares(trusted))
         merit = np.log(shares + 1e-12) + np.float32(MOVING_LEAD) * given
         unordered = np.array([not one.whole for one in sentences])[rows.phrases.sentence[rows.pp]]
         chosen = joint.choose(rows, merit, [one.tree for one in sentences], given | unordered)

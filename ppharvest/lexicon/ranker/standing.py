@@ -26,6 +26,7 @@ class Standing:
         outside = outside[phrases.sentence]
         # An outside parser's one head is evidence; its several heads are only to be pruned.
         self.has_one_head: Flags = outside & (count == 1)
+        self.has_one_head[pp[proposed > kept]] = False
         self._closed: Flags = outside & (count > 1) | prune_only
 
     def lists(self, rows: Rows) -> Flags:

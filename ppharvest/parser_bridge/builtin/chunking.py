@@ -13,7 +13,7 @@ from ppharvest.parser_bridge.builtin.prepositions import (
     mark_compound_prepositions,
     name_prepositions,
 )
-from ppharvest.parser_bridge.builtin.tagged import Tagged
+from ppharvest.parser_bridge.builtin.tagged import ROLE, Tagged
 from ppharvest.records import Flags, Ints
 
 KIND = {name: number for number, name in enumerate(CHUNK_KINDS)}
@@ -64,14 +64,17 @@ class Chunks:
 
 
 def find_chunks(tagged: Tagged, pack: Pack) -> Chunks:
-    adverbial = mark_compound_prepositions(tagged, pack)
+    sizes, adverbial = mark_compound_prepositions(tagged, pack)
     kind, start, head = _spans(tagged, pack.rules.chunks)
     end = np.append(start[1:], len(tagged.types))
-    marker, marker_end = _markers(tagged, start, head)
-    is_pp = (kind == KIND["PP"]) & (marker < head) & ~tagged.is_category("SYM", "PUNCT")[marker]
-    kind[(kind == KIND["PP"]) & ~is_pp] = KIND["NP"]
+    cases = np.append(np.flatnonzero(tagged.has_role("case")), len(tagged.types))
+    marker = np.minimum(cases[np.searchsorted(cases, start)], head)
+    marker_end = np.minimum(marker + sizes[marker], head)
+    marked = (kind == KIND["PP"]) & (marker < head) & ~tagged.is_category("SYM", "PUNCT")[marker]
     link = np.full(len(kind), -1)
-    link[is_pp] = name_prepositions(tagged, pack, marker[is_pp], marker_end[is_pp])
+    link[marked] = name_prepositions(tagged, pack, marker[marked], marker_end[marked])
+    kind[(kind == KIND["PP"]) & (link < 0)] = KIND["NP"]
+    _mark_fused_articles(tagged, pack, marker_end[link >= 0] - 1)
     opens = np.zeros(len(kind), dtype=bool)
     chunks = Chunks(
         tagged, kind, start, end, head, marker, marker_end, link, adverbial[marker], opens
@@ -80,6 +83,14 @@ def find_chunks(tagged: Tagged, pack: Pack) -> Chunks:
     for rule in pack.rules.clauses:
         opens[matcher.match(rule.pattern)[1].anchor] = True
     return chunks
+
+
+def _mark_fused_articles(tagged: Tagged, pack: Pack, prepositions: Ints) -> None:
+    """The article inside `du` or `im` has no token of its own, so that token takes its role too."""
+    vocabulary = tagged.vocabulary
+    fused = [vocabulary.plain.get(one, -1) for one in pack.rules.spelling.contractions]
+    found = np.isin(vocabulary.lower_of[tagged.types[prepositions]], fused)
+    tagged.roles[prepositions[found]] |= ROLE["det"]
 
 
 def _spans(tagged: Tagged, rules: list[Rule]) -> tuple[Ints, Ints, Ints]:
@@ -105,12 +116,3 @@ def _spans(tagged: Tagged, rules: list[Rule]) -> tuple[Ints, Ints, Ints]:
         kind[starts], head[starts], continues[starts] = KIND[rule.kind], anchors, False
     start = np.flatnonzero(~continues)
     return kind[start], start, head[start]
-
-
-def _markers(tagged: Tagged, start: Ints, head: Ints) -> tuple[Ints, Ints]:
-    """The first `case` token of each chunk, or its head, and the end of the preposition."""
-    size = len(tagged.types)
-    cases = np.append(np.flatnonzero(tagged.has_role("case")), size)
-    marker = np.minimum(cases[np.searchsorted(cases, start)], head)
-    others = np.append(np.flatnonzero(~tagged.has_role("fixed")), size)
-    return marker, np.minimum(others[np.searchsorted(others, marker + 1)], head)

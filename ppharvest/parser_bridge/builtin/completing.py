@@ -63,7 +63,7 @@ class Outside:
         """Returns, for each of the outside PPs, our chunk with the same preposition, or -1."""
         chunks, pack = analysis.chunks, self._pack
         ours = np.flatnonzero(chunks.link >= 0)
-        by_marker = {}
+        by_marker: dict[tuple[int, int], int] = {}
         for markers in (chunks.marker_end[ours] - 1, chunks.marker[ours]):
             keys = zip(self._owner[markers].tolist(), self._place[markers].tolist(), strict=True)
             by_marker.update(zip(keys, ours.tolist(), strict=True))

@@ -1,4 +1,4 @@
-"""The built-in parser's three jobs: parse text, observe it for counting, complete others' parses."""
+"""The built-in parser: it parses text, observes it for counting, and completes others' parses."""
 
 from collections.abc import Sequence
 

@@ -7,8 +7,11 @@ from ppharvest.parser_bridge.builtin.tagged import CATEGORY, ROLE, Tagged
 from ppharvest.records import Flags, Ints
 
 
-def mark_compound_prepositions(tagged: Tagged, pack: Pack) -> Flags:
-    """Give listed prepositions the roles `case` and `fixed`; return where adverbial ones start."""
+def mark_compound_prepositions(tagged: Tagged, pack: Pack) -> tuple[Ints, Flags]:
+    """Give listed prepositions the roles `case` and `fixed`.
+
+    Returns, for each token, the size of a preposition that starts there and if it is adverbial.
+    """
     frames, vocabulary = pack.rules.frames, tagged.vocabulary
     lower = np.where(tagged.is_edge, -2, vocabulary.lower_of[tagged.types])
     final = np.where(tagged.is_edge, -2, vocabulary.preposition_of[tagged.types])
@@ -19,6 +22,7 @@ def mark_compound_prepositions(tagged: Tagged, pack: Pack) -> Flags:
     # A verb or a clause may follow instead of a noun: `avant de partir`.
     governs_noun = ~tagged.has_role("mark") & ~tagged.is_category("SCONJ")
     adverbial, taken = np.zeros((2, len(lower)), dtype=bool)
+    sizes = np.ones(len(lower), np.int64)
     ending: dict[str, Ints] = {}
     for written in sorted(listed, key=len, reverse=True):
         *others, last = written.lower().replace("'", "' ").split()
@@ -36,14 +40,14 @@ def mark_compound_prepositions(tagged: Tagged, pack: Pack) -> Flags:
         for step in range(len(others) + 1):
             tagged.roles[starts + step] = ROLE["fixed" if step else "case"]
             taken[starts + step] = True
-        adverbial[starts] = listed[written]
+        adverbial[starts], sizes[starts] = listed[written], len(others) + 1
         articles = ends[tagged.category[ends] == CATEGORY["DET"]]
         tagged.set_category(ends if listed[written] else articles, "ADP")
-    return adverbial
+    return sizes, adverbial
 
 
 def name_prepositions(tagged: Tagged, pack: Pack, starts: Ints, ends: Ints) -> Ints:
-    """For each marker from `starts` up to `ends`, its place in the vocabulary's links."""
+    """For each marker from `starts` up to `ends`, its place in the links, or -1 if it is none."""
     vocabulary = tagged.vocabulary
     plain = vocabulary.preposition_of[tagged.types[starts]]
     for number in np.flatnonzero(ends - starts > 1).tolist():
@@ -55,6 +59,10 @@ def name_prepositions(tagged: Tagged, pack: Pack, starts: Ints, ends: Ints) -> I
     links = []
     for number, case in zip(*np.divmod(keys, len(tagged.case_names)), strict=True):
         name = vocabulary.plain.listed[number]
+        # Unknown words that the tagger takes for prepositions would have no end in a large corpus.
+        if " " not in name and "'" not in name and not pack.knows(name):
+            links.append(-1)
+            continue
         if name in pack.rules.frames.cased_prepositions:
             name = f"{name}+{tagged.case_names[case].lower()}"
         links.append(vocabulary.links[name])

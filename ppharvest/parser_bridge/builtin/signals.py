@@ -72,11 +72,6 @@ class _Phrases:
         self.is_verb = chunks.is_kind("FV", "IV", "PV")
         self.is_comma = chunks.holds('","')
         self.determiner = self._last_inside(tagged.has_role("det"))
-        fused = [vocabulary.plain.get(one, -1) for one in pack.rules.spelling.contractions]
-        # The article inside `du` or `im` has no token of its own.
-        self.determiner[
-            np.isin(vocabulary.lower_of[tagged.types[chunks.marker_end - 1]], fused)
-        ] = -1
         loose = np.where(self.function_word > 0, 32 + self.function_word, 8 + tagged.category)
         self.symbol = np.where(chunks.kind == LOOSE, loose[chunks.head], chunks.kind)
         self.symbol[self.is_of], self.symbol[self.is_edge] = 30, 31

@@ -64,10 +64,10 @@ class Tagged:
 
     def holds(self, condition: str, tokens: Ints | slice = slice(None)) -> Flags:
         """Whether a pattern's category, role or lemma is that of each of these tokens."""
-        if condition[0] == ".":
-            return self.roles[tokens] & ROLE[condition[1:]] > 0
         found: Flags
-        if condition[0] == '"':
+        if condition[0] == ".":
+            found = self.roles[tokens] & ROLE[condition[1:]] > 0
+        elif condition[0] == '"':
             found = self.lemma[tokens] == self.vocabulary.lemmas.get(condition[1:-1], -1)
         else:
             found = self.category[tokens] == CATEGORY.get(condition, -1)

@@ -30,7 +30,7 @@ _DIGIT = re.compile(r"\d")
 _RUN = re.compile(r"(.)\1+")
 
 
-def word_features(form: str, words: WordTable) -> list[str]:
+def word_features(form: str, words: WordTable | None) -> list[str]:
     """What the tagger knows of a word type besides its vector. The first is the word itself."""
     lower = form.lower()
     if form.isalpha():
@@ -39,9 +39,11 @@ def word_features(form: str, words: WordTable) -> list[str]:
         lower = _DIGIT.sub("0", lower)
         letters = ("X" if c.isupper() else "x" if c.isalpha() else c for c in form[:12])
         shape = _RUN.sub(r"\1", _DIGIT.sub("0", "".join(letters)))
-    listed = words.dictionary_class(words.find(lower))
-    as_written = words.dictionary_class(words.find(form)) if form != lower else ""
-    labels = listed or as_written or words.dictionary_class(words.find(lower.split("-")[-1]))
+    listed = as_written = labels = ""
+    if words:
+        listed = words.dictionary_class(lower)
+        as_written = words.dictionary_class(form) if form != lower else ""
+        labels = listed or as_written or words.dictionary_class(lower.rpartition("-")[2])
     return [
         f"w {lower}",
         f"1 {lower[-1:]}",
@@ -55,17 +57,17 @@ def word_features(form: str, words: WordTable) -> list[str]:
     ][:FEATURES_A_WORD]
 
 
-def describe(
-    forms: Sequence[str], words: WordTable, features: Mapping[str, int]
-) -> tuple[Ints, Ints]:
-    """Each form's feature rows, padded with row 0, and the row of its vector."""
-    padding = [0] * FEATURES_A_WORD
-    rows = [
-        ([features.get(name, 0) for name in word_features(form, words)] + padding)[:FEATURES_A_WORD]
-        for form in forms
-    ]
-    vectors = [words.vector_of(vector_key(form)) for form in forms]
-    return np.array(rows, np.int64).reshape(-1, FEATURES_A_WORD), np.array(vectors, np.int64)
+def feature_rows(forms: Sequence[str], words: WordTable | None, rows: Mapping[str, int]) -> Ints:
+    """Each form's features, padded with row 0. With no `words`, as if no dictionary had it."""
+    found = np.zeros((len(forms), FEATURES_A_WORD), np.int64)
+    for line, form in zip(found, forms, strict=True):
+        own = [rows.get(name, 0) for name in word_features(form, words)]
+        line[: len(own)] = own
+    return found
+
+
+def vector_rows(forms: Sequence[str], words: WordTable) -> Ints:
+    return np.array([words.vector_of(vector_key(form)) for form in forms], np.int64)
 
 
 def vector_key(form: str) -> str:
@@ -132,7 +134,8 @@ class Tagger:
 
     def embed(self, forms: Sequence[str]) -> NDArray[np.int8]:
         """The network's input for each word type, in units of INPUT_STEP, and then a 1."""
-        features, vectors = describe(forms, self._words, self._features)
+        features = feature_rows(forms, self._words, self._features)
+        vectors = vector_rows(forms, self._words)
         total = (self._words.vectors[vectors] * np.float32(VECTOR_STEP)) @ self._from_vector
         total /= INPUT_STEP
         total += self._embedding.take(features, axis=0).sum(axis=1, dtype=np.int16)

@@ -84,7 +84,7 @@ class Tokeniser(dict[str, int]):
         spans = self._splitter.split(piece)
         forms = [piece[start:end] for start, end in spans]
         if not (piece.isascii() and piece.isprintable()):
-            forms = [fold(form).replace(DIGIT_SPACE, " ") or form for form in forms]
+            forms = [fold(form).replace(DIGIT_SPACE, " ").strip() or form for form in forms]
         self._pieces.extend((len(self._tokens) // 3, len(spans), _flags(forms)))
         for form, span in zip(forms, spans, strict=True):
             self._tokens.extend((self.types[form], *span))

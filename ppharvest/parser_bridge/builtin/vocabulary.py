@@ -1,6 +1,9 @@
 """What the parser has worked out for each word type, so that it does so only once."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from ppharvest.arrays import distinct
 from ppharvest.languages.pack import Pack
@@ -8,6 +11,10 @@ from ppharvest.languages.patterns import CATEGORIES
 from ppharvest.parser_bridge.builtin.tagger import Tagger
 from ppharvest.parser_bridge.builtin.tokeniser import Numbering, Tokeniser
 from ppharvest.records import Ints, Word
+
+
+def _grown(table: NDArray[Any], rows: int) -> NDArray[Any]:
+    return np.concatenate([table, np.full((rows, *table.shape[1:]), -1, table.dtype)])
 
 
 class Vocabulary:
@@ -31,10 +38,12 @@ class Vocabulary:
         """Describe the types that the tokeniser has met since the last call."""
         new = slice(self._known, len(self.forms))
         if new.stop > len(self.inputs):
-            self.inputs, self.lower_of, self.preposition_of, self._readings = (
-                np.concatenate([old, np.full((new.stop, *old.shape[1:]), -1, old.dtype)])
-                for old in (self.inputs, self.lower_of, self.preposition_of, self._readings)
+            self.inputs, self.lower_of = (
+                _grown(self.inputs, new.stop),
+                _grown(self.lower_of, new.stop),
             )
+            self.preposition_of = _grown(self.preposition_of, new.stop)
+            self._readings = _grown(self._readings, new.stop)
         lower = [form.lower() for form in self.forms[new]]
         rules, plain = self._pack.rules, self.plain
         irregular = {*rules.spelling.contractions, *rules.frames.variants}

@@ -1,0 +1,89 @@
+"""Rebuild language packs from the data in ../shared, with `ppharvest train`.
+
+python scripts/build_packs.py [CODE…]                  the shipped packs, in place
+python scripts/build_packs.py --held-out DIR [CODE…]   packs that never see a measured file
+
+Each pack keeps the rules.toml that it ships with. The dictionaries other than French come from
+simplemma, which the `dev` extra installs.
+"""
+
+import argparse
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT.parent / "shared/data"
+SHIPPED = ("fr", "en", "es", "de")
+TRAINING = {
+    "fr": ["sequoia-ud-train"],
+    "en": ["ewt-ud-train"],
+    "es": ["gsd-ud-dev"],
+    "de": ["gsd-ud-test"],
+    "cs": ["cac-ud-dev", "cltt-ud-dev", "cltt-ud-test", "cltt-ud-train"],
+    "pl": ["pdb-ud-dev"],
+}
+MEASURED = {
+    "fr": ["sequoia-ud-dev", "gsd-ud-dev"],
+    "en": ["ewt-ud-dev"],
+    "es": ["gsd-ud-test"],
+    "de": ["gsd-ud-dev"],
+    "cs": ["cac-ud-test"],
+    "pl": ["pdb-ud-test"],
+}
+# These shipped packs also learn from the measured files, which add much to a small treebank.
+SHIPPED_WITH_MEASURED = ("fr", "es", "de")
+
+
+def treebank(code: str, name: str) -> Path:
+    return DATA / "treebanks" / code / f"{code}_{name}.conllu"
+
+
+def dictionary(code: str, scratch: Path) -> Path:
+    if code == "fr":
+        return DATA / "dictionaries/lefff-3.4.mlex.xz"
+    from simplemma.strategies.dictionaries import DefaultDictionaryFactory
+
+    entries = DefaultDictionaryFactory().get_dictionary(code).items()
+    path = scratch / f"simplemma-{code}.tsv"
+    path.write_text("".join(f"{form}\t{lemma}\n" for form, lemma in entries), encoding="utf-8")
+    return path
+
+
+def build(code: str, folder: Path, names: list[str], jobs: int | None) -> None:
+    rules = ROOT / "ppharvest/languages" / code / "rules.toml"
+    with tempfile.TemporaryDirectory() as scratch:
+        command = [sys.executable, "-m", "ppharvest", "train", "--lang", code, "-o", folder]
+        command += ["--treebank", *(treebank(code, name) for name in names)]
+        command += ["--dictionary", dictionary(code, Path(scratch))]
+        command += ["--corpus", DATA / "web" / code]
+        command += ["--rules", rules] if rules.exists() else []
+        command += ["--jobs", str(jobs)] if jobs else []
+        began = time.perf_counter()
+        subprocess.run(command, check=True)
+    print(f"{code}: trained in {time.perf_counter() - began:.0f} s", flush=True)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("codes", nargs="*", metavar="CODE")
+    parser.add_argument("--held-out", type=Path, metavar="DIR")
+    parser.add_argument("--jobs", type=int)
+    args = parser.parse_args()
+    possible = list(TRAINING) if args.held_out else SHIPPED
+    if unknown := set(args.codes) - set(possible):
+        parser.error(f"cannot build {', '.join(unknown)}: choose among {', '.join(possible)}")
+    for code in args.codes or possible:
+        if args.held_out:
+            build(code, args.held_out / code, TRAINING[code], args.jobs)
+        else:
+            more = MEASURED[code] if code in SHIPPED_WITH_MEASURED else []
+            build(code, ROOT / "ppharvest/languages" / code, TRAINING[code] + more, args.jobs)
+
+
+if __name__ == "__main__":
+    main()
