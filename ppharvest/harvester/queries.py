@@ -27,7 +27,7 @@ class Query:
         return f"({frame}) NEAR {self.noun}" if self.noun else frame
 
     def without_noun(self) -> "Query":
-        """The fall-back for a query that finds too little."""
+        """The fall-back for a query that finds nothing."""
         return replace(self, noun="", noun_forms=())
 
     def wordings(self, most: int) -> list[tuple[str, str]]:

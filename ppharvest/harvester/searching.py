@@ -70,13 +70,9 @@ class Searcher:
         )
 
     async def _find(self, query: Query) -> list[Hit]:
-        limit = self._options.pages_per_query
+        # Also topping up a short answer would cost more pages for no better decisions.
         hits = await self._ask(query) if query.noun else []
-        if len(hits) >= limit:
-            return hits
-        found = {hit.address for hit in hits}
-        more = await self._fall_back(query.without_noun())
-        return [*hits, *(hit for hit in more if hit.address not in found)][:limit]
+        return hits or await self._fall_back(query.without_noun())
 
     def _fall_back(self, query: Query) -> Awaitable[list[Hit]]:
         if not self._is_async:

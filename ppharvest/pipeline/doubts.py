@@ -19,6 +19,8 @@ _BATCH = 2000
 _SERIOUS_RIVAL = 0.1
 # What is assumed of a frame before any count: about one use of a word in seven.
 _PRIOR_WITH, _PRIOR_WITHOUT = 0.3, 1.7
+# More pages on a head that was seen this often are worth half as much as on a new one.
+_FAMILIAR = 500
 
 
 class Attachment(NamedTuple):
@@ -132,6 +134,6 @@ def _worth_by_counts(frames: Sequence[_Frame]) -> list[float]:
 def _worth_by_confidence(confidences: Sequence[float], frames: Sequence[_Frame]) -> list[float]:
     """A calibrated method's own doubt, less for heads that a few more pages would hardly change."""
     return [
-        confidence * (1 - confidence) * 100 / (100 + frame.seen)
+        confidence * (1 - confidence) * _FAMILIAR / (_FAMILIAR + frame.seen)
         for confidence, frame in zip(confidences, frames, strict=True)
     ]

@@ -204,7 +204,7 @@ class Shelf:
 
     def search(self, query, limit):
         self.asked.append(str(query))
-        names = [f"near {query.noun}"] if query.noun else ["near 0", "a", "b", "c"]
+        names = {"0": ["near"], "1": [], "": ["near", "a", "b", "c"]}[query.noun]
         return [Hit(name, Page(name, ("Du texte.",))) for name in names]
 
 
@@ -219,13 +219,13 @@ class DeferringShelf(Shelf):
 
 
 @pytest.mark.parametrize("shelf", [Shelf, AsyncShelf, DeferringShelf])
-def test_a_query_that_finds_too_little_falls_back(gather, shelf):
+def test_a_query_that_finds_nothing_falls_back(gather, shelf):
     pages, _ = gather(shelf(), queries=QUERIES[:2], pages_per_query=3)
-    assert [page.address for page in pages] == ["near 0", "a", "b", "near 1"]
+    assert [page.address for page in pages] == ["near", "a", "b"]
 
 
 def test_a_users_source_is_cached_if_it_has_a_key(gather):
     shelf = Shelf()
     shelf.cache_key = "shelf"
     assert gather(shelf, queries=QUERIES[:2])[0] == gather(shelf, queries=QUERIES[:2])[0]
-    assert shelf.asked == ["(impact sur) NEAR 0", "impact sur", "(impact sur) NEAR 1"]
+    assert shelf.asked == ["(impact sur) NEAR 0", "(impact sur) NEAR 1", "impact sur"]

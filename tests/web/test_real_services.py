@@ -27,9 +27,10 @@ def gather(source, folder, query=QUERY):
 def test_mediawiki_without_cirrus(tmp_path):
     pages = {"Réforme d'été & écoles": FULL, "Gel": FRAME, "Ville": NEITHER}
     with real_servers.mediawiki(tmp_path, pages) as api:
-        first, second = gather(f"mediawiki:{api}", tmp_path)
-        assert FULL in first.paragraphs
-        assert FRAME in second.paragraphs
+        [page] = gather(f"mediawiki:{api}", tmp_path)
+        assert FULL in page.paragraphs
+        fall_back = gather(f"mediawiki:{api}", tmp_path, replace(QUERY, noun_forms=("lune",)))
+        assert [FRAME in page.paragraphs for page in fall_back] == [False, True]
         with pytest.raises(SourceError, match="not JSON"):
             gather(f"mediawiki:{api.replace('api.php', 'load.php')}", tmp_path)
 
@@ -40,7 +41,7 @@ def test_searx(tmp_path, server):
     pages = {server.url(f"/{n}"): text for n, text in enumerate(texts)}
     with real_servers.searx(tmp_path, pages) as address:
         found = [page.paragraphs[0] for page in gather(f"searxng:{address}", tmp_path)]
-        assert (sorted(found[:13]), found[13:]) == (sorted(texts[:13]), [FRAME])
+        assert sorted(found) == sorted(texts[:13])
         elided = replace(QUERY, head_forms=("aujourd'hui",), preposition_forms=("d'",))
         assert gather(f"searxng:{address}", tmp_path, elided) == []
 
