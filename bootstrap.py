@@ -4,6 +4,7 @@ python3 bootstrap.py ppharvest --help
 python3 bootstrap.py pytest
 """
 
+import compileall
 import hashlib
 import os
 import shutil
@@ -30,6 +31,8 @@ def set_up(target):
         [SCRIPTS / "python", "-m", "pip", "install", "-qq", "-e", target],
         "See pip's message above; the package index must be within reach.",
     )
+    # pip does this for an ordinary install, and it shortens every start.
+    compileall.compile_dir(ROOT / "ppharvest", quiet=2)
     stamp.touch()
 
 

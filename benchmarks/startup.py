@@ -24,7 +24,8 @@ def seconds(arguments, text, home):
     subprocess.run(
         [sys.executable, *arguments],
         input=text.encode(),
-        env=os.environ | {"PPHARVEST_HOME": home},
+        # An installed package has its bytecode, so the first turn may write a checkout's.
+        env=os.environ | {"PPHARVEST_HOME": home, "PYTHONDONTWRITEBYTECODE": ""},
         capture_output=True,
         check=True,
     )

@@ -1,6 +1,7 @@
 """Fixtures for the whole suite. No test sees the user's own lexicons or cache."""
 
 import io
+import signal
 import sys
 
 import pytest
@@ -10,6 +11,9 @@ from tests.support import Outcome
 
 settings.register_profile("repeatable", derandomize=True, deadline=None, database=None)
 settings.load_profile("repeatable")
+
+# A run started in the background ignores Ctrl-C, and so would the commands that tests interrupt.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session", autouse=True)

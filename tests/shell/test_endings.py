@@ -178,8 +178,6 @@ def test_an_interruption_leaves_no_half_written_file(folder, name):
         [*COMMAND, "attach", "-", "-o", "out.xip"],
         stdin=subprocess.PIPE,
         stderr=subprocess.PIPE,
-        # A test run started in the background passes on an order to ignore Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as process:
         while not list(folder.glob(".out.xip*")):
             process.stdin.write((FRENCH + b"\n\n") * 200)
