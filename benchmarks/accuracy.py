@@ -1,12 +1,14 @@
-"""Attachment accuracy from raw text, for packs that never saw the measured files.
+"""Attachment accuracy from raw text. No pack has seen the files that it is measured on.
 
-python scripts/build_packs.py --held-out PACKS
-python -m benchmarks.accuracy PACKS [--only languages,methods,paper,medical,quadruples]
+python -m benchmarks.accuracy [--only languages,methods,paper,medical,quadruples] [--packs DIR]
+
+DIR holds the packs that do not ship: python scripts/build_packs.py -o DIR cs pl
 """
 
 import argparse
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -14,7 +16,7 @@ from pathlib import Path
 
 from benchmarks.quadruples import extract_quadruples
 from ppharvest.evaluation.scoring import Gold
-from scripts.build_packs import DATA, MEASURED, treebank
+from scripts.build_packs import DATA, MEASURED, SHIPPED, treebank
 
 FRENCH = DATA / "web/fr"
 WORDNET = [DATA / "wordnet" / name for name in ("wn-data-fra.tab.xz", "pwn30-hypernyms.tsv.xz")]
@@ -28,7 +30,7 @@ def call(*arguments: object) -> str:
     return done.stdout
 
 
-def evaluate(gold: Path, pack: Path, methods: str, *options: object) -> dict:
+def evaluate(gold: Path, pack: Path | str, methods: str, *options: object) -> dict:
     found = call(
         "evaluate", gold, "--lang", pack, "--method", methods, "--json", "--errors", *options
     )
@@ -56,53 +58,51 @@ def describe(name: str, method: dict) -> None:
     )
 
 
-def languages(packs: Path, scratch: Path) -> None:
-    for code in (code for code in MEASURED if (packs / code).exists()):
+def languages(scratch: Path, args: argparse.Namespace) -> None:
+    built = {one.name: one for one in args.packs.iterdir()} if args.packs else {}
+    for code, pack in (built | {code: code for code in SHIPPED}).items():
         for name in MEASURED[code]:
             print(code, name)
-            found = evaluate(treebank(code, name), packs / code, "first-pass,nearest,mc,ranker")
-            bare = evaluate(treebank(code, name), packs / code, "ranker", "--no-starter")
+            found = evaluate(treebank(code, name), pack, "first-pass,nearest,mc,ranker")
+            bare = evaluate(treebank(code, name), pack, "ranker", "--no-starter")
             for method, figures in {**found, "ranker, no lexicon": bare["ranker"]}.items():
                 describe(method, figures)
             print("  errors:", found["ranker"]["causes"])
 
 
-def methods(packs: Path, scratch: Path) -> None:
+def methods(scratch: Path, args: argparse.Namespace) -> None:
     wordnet = [part for path in WORDNET for part in ("--wordnet", path)]
     for name in MEASURED["fr"]:
         print("all methods, with the starter:", name)
-        for method, figures in evaluate(
-            treebank("fr", name), packs / "fr", "all", *wordnet
-        ).items():
+        for method, figures in evaluate(treebank("fr", name), "fr", "all", *wordnet).items():
             describe(method, figures)
 
 
-def paper(packs: Path, scratch: Path) -> None:
+def paper(scratch: Path, args: argparse.Namespace) -> None:
     """The first paper's loop, judged by the outside scorer."""
     for name in MEASURED["fr"]:
         gold, output = treebank("fr", name), scratch / "run.conllu"
-        options = ["--lang", packs / "fr", "--no-starter", "--cache", scratch / "cache"]
+        options = ["--lang", "fr", "--no-starter", "--cache", scratch / "cache"]
         options += ["--source", FRENCH, "--lexicon", scratch / f"{name}.lexicon", "-o", output]
         call("run", raw_text(gold, scratch), *options, "--method", "mc")
         print("run --method mc:", name, official_score(gold, output)["all"], flush=True)
 
 
-def medical(packs: Path, scratch: Path) -> None:
+def medical(scratch: Path, args: argparse.Namespace) -> None:
     """What a harvest adds on a domain that the starter has not seen."""
     blocks = treebank("fr", MEASURED["fr"][0]).read_text(encoding="utf-8").split("\n\n")
     gold, lexicon = scratch / "medical.conllu", scratch / "general.lexicon"
     gold.write_text("\n\n".join(one for one in blocks if "sent_id = emea" in one), encoding="utf-8")
-    options = ["--lang", packs / "fr", "--lexicon", lexicon]
-    call(
-        "learn",
-        *(one for one in FRENCH.iterdir() if "medical" not in one.name),
-        *options,
-        "--no-examples",
-    )
+    options = ["--lang", "fr", "--lexicon", lexicon]
+    if args.general:
+        shutil.copy(args.general, lexicon)
+    else:
+        texts = (one for one in FRENCH.iterdir() if "medical" not in one.name)
+        call("learn", *texts, *options, "--no-examples")
     call("lexicon", "prune", "--lexicon", lexicon, "--min-count", 2)
     print("medical sentences of Sequoia dev")
-    describe("no lexicon", evaluate(gold, packs / "fr", "ranker", "--no-starter")["ranker"])
-    general = (gold, packs / "fr", "ranker", "--no-starter", "--lexicon", lexicon)
+    describe("no lexicon", evaluate(gold, "fr", "ranker", "--no-starter")["ranker"])
+    general = (gold, "fr", "ranker", "--no-starter", "--lexicon", lexicon)
     describe("general starter", evaluate(*general)["ranker"])
     harvest = ["--source", FRENCH, "--no-starter", "--cache", scratch / "cache"]
     call("harvest", raw_text(gold, scratch), *options, *harvest)
@@ -111,11 +111,11 @@ def medical(packs: Path, scratch: Path) -> None:
     describe("and all medical text", evaluate(*general)["ranker"])
 
 
-def quadruples(packs: Path, scratch: Path) -> None:
+def quadruples(scratch: Path, args: argparse.Namespace) -> None:
     path = scratch / "quadruples.txt"
     lines = list(extract_quadruples(Gold.read(treebank("en", MEASURED["en"][0]))))
     path.write_text("\n".join(lines) + "\n", encoding="utf-8")
-    for method, figures in evaluate(path, packs / "en", "nearest,mc,ranker").items():
+    for method, figures in evaluate(path, "en", "nearest,mc,ranker").items():
         print(f"{len(lines)} English quadruples, {method}:", figures["scores"], figures["interval"])
 
 
@@ -124,14 +124,17 @@ PARTS = {part.__name__: part for part in (languages, methods, paper, medical, qu
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("packs", type=Path)
+    parser.add_argument("--packs", type=Path)
+    parser.add_argument(
+        "--general", type=Path, help="the French corpus less its medical text, counted"
+    )
     parser.add_argument("--only", default=",".join(PARTS))
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         # The default lexicon of whoever runs this must not count.
         os.environ["PPHARVEST_HOME"] = scratch
         for name in args.only.split(","):
-            PARTS[name](args.packs, Path(scratch))
+            PARTS[name](Path(scratch), args)
 
 
 if __name__ == "__main__":

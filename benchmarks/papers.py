@@ -6,6 +6,7 @@ Only the languages given are run. Each pack must not have been trained on the fi
 """
 
 import argparse
+import lzma
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -67,8 +68,13 @@ def polish(pack: str) -> None:
         "forest": "89, 60, 72",
         "forest, wordnet's words": "89, 66, 76",
     }
-    with counted(pack, DATA / "web/pl", wordnet="wn-data-pol.tab.xz", forest=True) as workspace:
-        instances = Instances.read(workspace, TREEBANKS / "pl/pl_pdb-ud-test.conllu")
+    with tempfile.TemporaryDirectory() as folder:
+        # One page in five is about the million words that the paper counts.
+        files, sample = sorted((DATA / "web/pl").iterdir()), Path(folder, "sample.jsonl")
+        pages = (lzma.decompress(file.read_bytes()).splitlines()[::5] for file in files)
+        sample.write_bytes(b"\n".join(page for some in pages for page in some))
+        with counted(pack, sample, wordnet="wn-data-pol.tab.xz", forest=True) as workspace:
+            instances = Instances.read(workspace, TREEBANKS / "pl/pl_pdb-ud-test.conllu")
     print(f"{len(instances.is_edge):,} pairs, {instances.is_edge.sum():,} edges")
     for name, figures in instances.cross_validate(10).items():
         show(name, figures, paper.get(name, ""))

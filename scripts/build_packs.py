@@ -1,10 +1,10 @@
 """Rebuild language packs from the data in ../shared, with `ppharvest train`.
 
-python scripts/build_packs.py [CODE…]                  the shipped packs, in place
-python scripts/build_packs.py --held-out DIR [CODE…]   packs that never see a measured file
+python scripts/build_packs.py [CODE…]           the shipped packs, in place
+python scripts/build_packs.py -o DIR cs pl      the packs that only the benchmarks use
 
-Each pack keeps the rules.toml that it ships with. The dictionaries other than French come from
-simplemma, which the `dev` extra installs.
+No pack sees a measured file. A shipped pack keeps its rules.toml. The dictionaries other than
+French come from simplemma, which the `dev` extra installs.
 """
 
 import argparse
@@ -16,6 +16,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared/data"
+PACKS = ROOT / "ppharvest/languages"
 SHIPPED = ("fr", "en", "es", "de")
 TRAINING = {
     "fr": ["sequoia-ud-train"],
@@ -33,8 +34,6 @@ MEASURED = {
     "cs": ["cac-ud-test"],
     "pl": ["pdb-ud-test"],
 }
-# These shipped packs also learn from the measured files, which add much to a small treebank.
-SHIPPED_WITH_MEASURED = ("fr", "es", "de")
 
 
 def treebank(code: str, name: str) -> Path:
@@ -52,11 +51,11 @@ def dictionary(code: str, scratch: Path) -> Path:
     return path
 
 
-def build(code: str, folder: Path, names: list[str], jobs: int | None) -> None:
-    rules = ROOT / "ppharvest/languages" / code / "rules.toml"
+def build(code: str, folder: Path, jobs: int | None) -> None:
+    rules = PACKS / code / "rules.toml"
     with tempfile.TemporaryDirectory() as scratch:
         command = [sys.executable, "-m", "ppharvest", "train", "--lang", code, "-o", folder]
-        command += ["--treebank", *(treebank(code, name) for name in names)]
+        command += ["--treebank", *(treebank(code, name) for name in TRAINING[code])]
         command += ["--dictionary", dictionary(code, Path(scratch))]
         command += ["--corpus", DATA / "web" / code]
         command += ["--rules", rules] if rules.exists() else []
@@ -71,18 +70,15 @@ def main() -> None:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     parser.add_argument("codes", nargs="*", metavar="CODE")
-    parser.add_argument("--held-out", type=Path, metavar="DIR")
+    parser.add_argument("-o", "--output", type=Path, default=PACKS, metavar="DIR")
     parser.add_argument("--jobs", type=int)
     args = parser.parse_args()
-    possible = list(TRAINING) if args.held_out else SHIPPED
+    # Polish must never ship: its treebank's licence is non-commercial.
+    possible = SHIPPED if args.output.resolve() == PACKS else list(TRAINING)
     if unknown := set(args.codes) - set(possible):
-        parser.error(f"cannot build {', '.join(unknown)}: choose among {', '.join(possible)}")
+        parser.error(f"cannot build {', '.join(unknown)} there: choose among {', '.join(possible)}")
     for code in args.codes or possible:
-        if args.held_out:
-            build(code, args.held_out / code, TRAINING[code], args.jobs)
-        else:
-            more = MEASURED[code] if code in SHIPPED_WITH_MEASURED else []
-            build(code, ROOT / "ppharvest/languages" / code, TRAINING[code] + more, args.jobs)
+        build(code, args.output / code, args.jobs)
 
 
 if __name__ == "__main__":

@@ -205,9 +205,13 @@ def is_language_code(text: str) -> bool:
     return re.fullmatch(r"[a-z]{2,3}(?:[-_][A-Za-z0-9]{2,8})*", text) is not None
 
 
+def pack_folder(language: str | Path) -> Path:
+    return Path(__file__).resolve().parent / language if language in SHIPPED else Path(language)
+
+
 def load_pack(language: str | Path) -> Pack:
     """The shipped pack with this code, or the pack in this folder."""
-    folder = Path(__file__).parent / language if language in SHIPPED else Path(language)
+    folder = pack_folder(language)
     if not folder.is_dir():
         raise UsageError(
             f"unknown language {str(language)!r}. Use {', '.join(SHIPPED)}, or the folder of a "

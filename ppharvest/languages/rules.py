@@ -12,7 +12,7 @@ from ppharvest.languages import patterns
 from ppharvest.languages.patterns import Pattern, PatternError, Test
 
 SECTIONS = (
-    *("spelling", "frames", "classes", "chunks", "clauses", "relations"),
+    *("spelling", "frames", "classes", "articles", "chunks", "clauses", "relations"),
     *("attachments", "fallbacks"),
 )
 # PRT joins a particle to its verb; it is not reported.
@@ -61,6 +61,7 @@ class Rules:
     spelling: Spelling
     frames: Frames
     classes: dict[str, Test]
+    articles: list[Rule]
     chunks: list[Rule]
     clauses: list[Rule]
     relations: list[Rule]
@@ -115,6 +116,7 @@ class _Reader:
             spelling=self._options("spelling", Spelling),
             frames=frames,
             classes=self._classes,
+            articles=self._rules(("articles",), with_head=False),
             chunks=self._rules_by_kind("chunks", patterns.CHUNK_KINDS, with_head=False),
             clauses=self._rules(("clauses",), with_head=False),
             relations=self._rules_by_kind("relations", RELATION_NAMES, with_head=True),
@@ -129,9 +131,11 @@ class _Reader:
 
     def _rules_by_kind(self, section: str, kinds: Iterable[str], *, with_head: bool) -> list[Rule]:
         present = self._table((section,), kinds)
-        return [
+        rules = (
             one for kind in present for one in self._rules((section, kind), with_head=with_head)
-        ]
+        )
+        # TOML gathers the rules of each kind, but they apply in the order of the file.
+        return sorted(rules, key=lambda rule: self._line((section, rule.kind, rule.name)))
 
     def _rules(self, keys: tuple[str, ...], *, with_head: bool) -> list[Rule]:
         def parse(text: str) -> Pattern:
@@ -173,9 +177,14 @@ class _Reader:
         return table
 
     def _mistake(self, keys: tuple[str, ...], problem: str) -> LanguageError:
+        return LanguageError(
+            f"{self._origin}, line {self._line(keys)}, {'.'.join(keys)}: {problem}"
+        )
+
+    def _line(self, keys: tuple[str, ...]) -> int:
         line = 0
         for key in keys:
             defines = re.compile(rf"""\s*\[?(?:[\w-]+\.)*["']?{re.escape(key)}["']?\s*[].=]""")
             later = range(line, len(self._lines))
             line = next((at for at in later if defines.match(self._lines[at])), line)
-        return LanguageError(f"{self._origin}, line {line + 1}, {'.'.join(keys)}: {problem}")
+        return line + 1

@@ -146,10 +146,11 @@ class WordTable:
         return category in known or "VERB" not in known
 
     def entries(self, row: int) -> list[Word]:
+        """What a form may stand for, the commonest in the treebank first."""
         form = self.forms[row]
         found = dict(self.readings(row))
         if edit := found.pop(ANY, None):
-            found = dict.fromkeys(INFLECTED[:3], edit) | found
+            found |= {one: edit for one in INFLECTED[:3] if one not in found}
         return [Word(apply_edit(form, edit), category) for category, edit in found.items()]
 
     @cached_property

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ppharvest.harvester.cleaning import RawPage, Unusable, clean_batch
 from ppharvest.languages.detection import LanguageFilter
-from ppharvest.languages.pack import SHIPPED, Pack, load_pack
+from ppharvest.languages.pack import Pack, load_pack, pack_folder
 from ppharvest.lexicon.counting import Tally, count
 from ppharvest.observations import observe
 from ppharvest.pipeline.fingerprints import Fingerprint, fingerprint
@@ -34,7 +34,7 @@ class Prepared(NamedTuple):
 def portable_settings(workspace: Workspace) -> Settings:
     """The settings with their language decided. A shipped pack may lie elsewhere on a cluster."""
     pack = workspace.pack
-    shipped = pack.code in SHIPPED and load_pack(pack.code).folder == pack.folder
+    shipped = pack.folder == pack_folder(pack.code)
     return replace(workspace.settings, lang=pack.code if shipped else pack.folder.resolve())
 
 

@@ -23,7 +23,7 @@ def read_dictionaries(paths: Sequence[Path]) -> dict[str, list[Entry]]:
     for path in paths:
         with open_text(path) as lines:
             for number, line in enumerate(lines, 1):
-                columns = [column.strip() for column in fold(line).split("\t")]
+                columns = [_unquoted(column.strip()) for column in fold(line).split("\t")]
                 if not any(columns) or (line.startswith("#") and len(columns) == 1):
                     continue
                 if len(columns) == 1:
@@ -36,4 +36,11 @@ def read_dictionaries(paths: Sequence[Path]) -> dict[str, list[Entry]]:
                 form, category, lemma, morphology, *_ = *columns, ""
                 if form and lemma and " " not in form and "_" not in form:
                     entries[form].append(Entry(category, lemma, morphology))
+        if not entries:
+            raise InputError(f"{path}: there is no word in it. Name a dictionary, or leave it out.")
     return dict(entries)
+
+
+def _unquoted(cell: str) -> str:
+    """A spreadsheet may put every cell in quotes."""
+    return cell[1:-1] if len(cell) > 1 and cell[0] == cell[-1] == '"' else cell

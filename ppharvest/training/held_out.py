@@ -33,6 +33,8 @@ class HeldOut:
     wanted: dict[int, Node]
     # The PP chunks that have a wanted head, and those that the treebank says are no PPs.
     judged: Flags
+    # The PP chunks whose head is the treebank's noun, and not another word of its phrase.
+    has_right_noun: Flags
 
     def right(self, pps: Ints, heads: Ints) -> Flags:
         """Whether each of these tokens is the head of each of these chunks."""
@@ -61,7 +63,7 @@ def tag_held_out(treebank: Annotated, taggers: Sequence[Tagger], pack: Pack) -> 
     covered: list[list[Node]] = [[] for _ in chunks.tagged.types]
     for token, under in zip(np.arange(size) + owners(lengths) + 1, treebank.covered, strict=True):
         covered[token] = under
-    wanted, judged = {}, np.zeros(len(chunks.kind), dtype=bool)
+    wanted, (judged, has_right_noun) = {}, np.zeros((2, len(chunks.kind)), dtype=bool)
     for pp in np.flatnonzero(chunks.link >= 0).tolist():
         marker = covered[chunks.marker[pp]][0]
         phrase = marker.head if marker.relation == "case" else marker
@@ -69,8 +71,10 @@ def tag_held_out(treebank: Annotated, taggers: Sequence[Tagger], pack: Pack) -> 
         if phrase and is_pp and (head := _wanted_head(phrase)):
             wanted[pp] = head
         judged[pp] = pp in wanted or not is_pp
+        nouns = (one for node in covered[chunks.head[pp]] for one in (node, node.unit))
+        has_right_noun[pp] = chunks.adverbial[pp] or phrase in nouns
     paragraphs = [Paragraph(tree.text) for tree in treebank.trees]
-    return HeldOut(chunks, tokens, paragraphs, covered, wanted, judged)
+    return HeldOut(chunks, tokens, paragraphs, covered, wanted, judged, has_right_noun)
 
 
 def _wanted_head(phrase: Node) -> Node | None:

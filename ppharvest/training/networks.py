@@ -16,7 +16,7 @@ from ppharvest.training.network import Adam, Gradient, dropout, random_layer
 
 # A code gets an input of its own once this many right heads have it.
 _LEAST_USES = 20
-_INPUT_NOISE, _HIDDEN_NOISE = 0.22, 0.3
+_INPUT_NOISE, _HIDDEN_NOISE = 0.3, 0.3
 # A hidden layer, its bias, the output weights and their bias.
 _Layers = tuple[Floats, Floats, Floats, float]
 

@@ -23,7 +23,7 @@ from ppharvest.training.networks import Effort, Lesson, fit_network
 
 _PROFILED_PREPOSITIONS = 10
 _SIEVE = Effort(members=1, ranking_width=32, classifier_width=8, examples=50_000)
-_SENTENCE = Effort(members=5, ranking_width=112, classifier_width=32, examples=150_000)
+_SENTENCE = Effort(members=5, ranking_width=112, classifier_width=32, examples=270_000)
 _FRAGMENT = Effort(members=2, ranking_width=64, classifier_width=16, examples=100_000)
 
 
@@ -41,7 +41,7 @@ def train_ranker(
     sentences = sentences_of(analysis, text.tokens, text.paragraphs, pack, layout=True)
     rows, signals = laid_out(sentences, Phrases.gather(sentences))
     pps = np.flatnonzero(text.chunks.link >= 0)[rows.pp]
-    right = text.right(pps, _tagged_tokens(sentences, text)[rows.head])
+    right = text.right(pps, _tagged_tokens(sentences, text)[rows.head]) & text.has_right_noun[pps]
     common = Counter(pp.preposition for pp in rows.phrases.pps).most_common(_PROFILED_PREPOSITIONS)
     profiled = [preposition for preposition, _ in common]
 

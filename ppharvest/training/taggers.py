@@ -18,7 +18,8 @@ from ppharvest.training.texts import Annotated
 FOLDS = 4
 _PRETRAINING_TOKENS, _SELF_TAUGHT_TOKENS = 3_500_000, 1_500_000
 # A tagger makes as many passes over the treebank as show it this many tokens, within limits.
-_TOKENS_SHOWN, _PASSES = 800_000, (5, 30)
+_TOKENS_SHOWN, _PASSES = 800_000, (7, 30)
+_LEAST_FINAL_PASSES = 14
 _STAGE = "Taggers"
 
 
@@ -45,6 +46,7 @@ def train_taggers(
     for fold in range(FOLDS):
         held_out.append(Tagger(trainer.train([text.only(folds != fold)] * passes), words))
         progress.advance(_STAGE)
+    passes = max(passes, _LEAST_FINAL_PASSES)
     lessons = [text] * passes
     if len(raw.types) > len(text.types):
         voted = _vote(held_out, _sample(raw, _SELF_TAUGHT_TOKENS, random), forms)

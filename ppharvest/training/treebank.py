@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import chain
 from pathlib import Path
 
-from ppharvest.documents.decoding import decode
+from ppharvest.documents.decoding import open_text
 from ppharvest.errors import InputError
 from ppharvest.languages.patterns import CATEGORIES
 from ppharvest.spelling import fold
@@ -66,13 +67,13 @@ def read_trees(path: Path) -> list[Tree]:
 
 def _blocks(path: Path) -> Iterator[list[tuple[int, list[str]]]]:
     rows: list[tuple[int, list[str]]] = []
-    text = decode(path.read_bytes(), str(path))
-    for number, line in enumerate([*text.replace("\r\n", "\n").split("\n"), ""], 1):
-        if not line.strip() and rows:
-            yield rows
-            rows = []
-        elif line.strip() and not line.startswith("#"):
-            rows.append((number, line.split("\t")))
+    with open_text(path) as lines:
+        for number, line in enumerate(chain(lines, [""]), 1):
+            if not line.strip() and rows:
+                yield rows
+                rows = []
+            elif line.strip() and not line.startswith("#"):
+                rows.append((number, line.rstrip("\r\n").split("\t")))
 
 
 def _tree(rows: list[tuple[int, list[str]]], path: Path) -> Tree:

@@ -101,6 +101,13 @@ def test_compound_and_fronted_pps_find_their_heads(parser, text, preposition, no
     assert head in candidates(parse(parser, text)[0])[preposition, noun]
 
 
+@pytest.mark.parametrize("text", ["Il mange du pain.", "Elle boit de l’eau.", "Il a de la chance."])
+def test_a_partitive_article_opens_an_object(parser, text):
+    (sentence,) = parse(parser, text)
+    assert not sentence.pps
+    assert ("OBJ", 1, len(sentence.forms) - 2) in sentence.relations
+
+
 def test_a_subordinate_clause_is_marked(parser):
     (sentence,) = parse(parser, "Il pense que le train part de Lyon.")
     assert [sentence.forms[token] for token in sentence.clauses] == ["que"]

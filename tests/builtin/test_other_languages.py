@@ -31,6 +31,10 @@ def test_spanish_contractions_and_enclitics_are_spelt_out():
     assert frames(sentence) >= {("director", "de", "museo"), ("enviar", "a", "ministerio")}
 
 
+def test_the_spanish_personal_a_marks_an_object():
+    assert ("OBJ", 0, 2) in parse("es", "Vio a María en el parque.").relations
+
+
 def test_a_spanish_verb_that_only_ends_like_a_pronoun_stays_whole():
     assert load_pack("es").parts("vale", "VERB") == [("vale", "VERB")]
 

@@ -57,6 +57,11 @@ def test_a_mistake_in_the_layout_is_reported_with_its_line(text, message):
         parse_rules(text, Path("my.toml"))
 
 
+def test_rules_of_different_kinds_keep_the_order_of_the_file():
+    text = '[chunks]\nNP.a = "@PRON"\nAP.b = "@ADJ"\nNP.c = "@NOUN"\n'
+    assert [rule.name for rule in parse_rules(text, Path("my.toml")).chunks] == ["a", "b", "c"]
+
+
 def test_an_edited_rule_applies_at_once_but_is_no_longer_reliable(pack_folder):
     def first_pp():
         text = [Paragraph("Il lit la préface du livre.")]

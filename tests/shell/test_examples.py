@@ -39,7 +39,7 @@ def test_the_harvest_corrects_several_attachments_and_spoils_none(cli):
 
 def test_the_corrections_that_the_readme_shows_are_made(cli):
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    shown = re.findall(r"\*\*(\S+) (\S+)\*\*\. \| (\S+) \| (\S+) \|", readme)
+    shown = re.findall(r"\*\*(\S+) (?:des )?(\S+?)s?\*\*\. \| (\S+) \| (\S+) \|", readme)
     before, after = cli("attach", DOCUMENTS).out, cli("run", DOCUMENTS, "--source", CORPUS).out
     assert shown
     for preposition, noun, wrong, right in shown:

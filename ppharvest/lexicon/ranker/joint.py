@@ -41,6 +41,32 @@ def weigh_crossings(rows: Rows, shares: Floats) -> Floats:
     return rows.shares(np.log(shares + 1e-12) - _CROSSING_WEIGHT * crossed)
 
 
+def crosses_tree(rows: Rows, trees: Sequence[list[int]]) -> Flags:
+    """The rows that would cross an outside parser's edges, other than its PPs'."""
+    phrases = rows.phrases
+    heads = np.full(len(phrases.word), -1)
+    for tree, start in zip(trees, phrases.sentence_starts.tolist(), strict=False):
+        if tree:
+            heads[start : start + len(tree)] = [head + start if head >= 0 else -1 for head in tree]
+    heads[phrases.noun] = -1
+    heads[np.array([word.category == "PUNCT" for word in phrases.words])[phrases.word]] = -1
+    linked = np.flatnonzero(heads >= 0)
+    if not len(linked):
+        return np.zeros(len(rows.pp), dtype=bool)
+    # How far each token's edges reach on either side.
+    left, right = np.arange(len(heads) + 1), np.arange(len(heads) + 1)
+    for one, other in ((linked, heads[linked]), (heads[linked], linked)):
+        np.minimum.at(left, one, other)
+        np.maximum.at(right, one, other)
+    low, high = np.sort([phrases.noun[rows.pp], rows.head], axis=0)
+    inside = np.stack([low + 1, high], axis=1).ravel()
+    reach_out = (np.minimum.reduceat(left, inside)[::2] < low) | (
+        np.maximum.reduceat(right, inside)[::2] > high
+    )
+    crossing: Flags = reach_out & (high > low + 1)
+    return crossing
+
+
 def choose(rows: Rows, merit: Floats, trees: Sequence[list[int]], may_cross: Flags) -> Ints:
     """Each PP's row, or -1 if every head would close a cycle.
 

@@ -20,9 +20,11 @@ from ppharvest.records import PP, Candidate, Flags, Floats, Sentence
 SIEVE = 0.003
 # A head that no rule proposed is listed among the candidates from this confidence on.
 _WORTH_LISTING = 0.05
-# The log odds that an outside parser's one choice gains, and the lead that a rival then needs.
-TRUST, MOVING_LEAD = 1.2, 0.4
-_SENTENCES_AT_ONCE = 4000
+# In log odds: what an outside parser's one choice gains, and what a head loses by crossing the
+# rest of its tree. A rival replaces that choice only with this much confidence.
+TRUST, AGAINST_TREE, LEAST_TO_MOVE = 0.4, 0.9, 0.47
+_OUT_OF_THE_RACE = 60
+_PPS_AT_ONCE = 10_000
 
 
 def sift(sieve: Network, rows: Rows, signals: Signals) -> Flags:
@@ -39,9 +41,15 @@ class Ranker:
             self._profiled = unpack_strings(arrays["profiled"])
 
     def settle(self, sentences: Sequence[Sentence]) -> None:
-        with_pps = [sentence for sentence in sentences if sentence.pps]
-        for start in range(0, len(with_pps), _SENTENCES_AT_ONCE):
-            self._settle(with_pps[start : start + _SENTENCES_AT_ONCE])
+        batch, size = [], 0
+        for sentence in (one for one in sentences if one.pps):
+            batch.append(sentence)
+            size += len(sentence.pps)
+            if size >= _PPS_AT_ONCE:
+                self._settle(batch)
+                batch, size = [], 0
+        if batch:
+            self._settle(batch)
 
     def _settle(self, sentences: Sequence[Sentence]) -> None:
         phrases = Phrases.gather(sentences)
@@ -76,13 +84,15 @@ class Ranker:
         signals = {**signals, **association_signals(rows, self._evidence, self._profiled)}
         scores = network.scores(network.inputs.matrix(rows, signals))
         given = standing.lists(rows) & standing.has_one_head[rows.pp]
-        trusted = np.where(given, scores[:, 0] + TRUST, scores[:, 0])
-        shares = joint.weigh_crossings(rows, rows.shares(trusted))
-        merit = np.log(shares + 1e-12) + np.float32(MOVING_LEAD) * given
-        unordered = np.array([not one.whole for one in sentences])[rows.phrases.sentence[rows.pp]]
-        chosen = joint.choose(rows, merit, [one.tree for one in sentences], given | unordered)
+        trees = [one.tree for one in sentences]
+        outside = TRUST * given - AGAINST_TREE * joint.crosses_tree(rows, trees)
+        shares = joint.weigh_crossings(rows, rows.shares(scores[:, 0] + outside.astype("f")))
         # Rounding hides the last bits, which depend on the size of the batch.
         confidence = np.round((shares * network.presence(rows, scores)).astype(float), 4)
+        too_weak = standing.has_one_head[rows.pp] & ~given & (confidence < LEAST_TO_MOVE)
+        merit = np.log(shares + 1e-12) - np.float32(_OUT_OF_THE_RACE) * too_weak
+        unordered = np.array([not one.whole for one in sentences])[rows.phrases.sentence[rows.pp]]
+        chosen = joint.choose(rows, merit, trees, given | unordered)
         self._record(rows, scores[:, 0], confidence, np.isin(np.arange(len(shares)), chosen), given)
 
     def _record(

@@ -65,6 +65,8 @@ class Chunks:
 
 def find_chunks(tagged: Tagged, pack: Pack) -> Chunks:
     sizes, adverbial = mark_compound_prepositions(tagged, pack)
+    _mark_fused_articles(tagged, pack, np.flatnonzero(tagged.has_role("case")))
+    _find_articles(tagged, pack.rules.articles)
     kind, start, head = _spans(tagged, pack.rules.chunks)
     end = np.append(start[1:], len(tagged.types))
     cases = np.append(np.flatnonzero(tagged.has_role("case")), len(tagged.types))
@@ -91,6 +93,14 @@ def _mark_fused_articles(tagged: Tagged, pack: Pack, prepositions: Ints) -> None
     fused = [vocabulary.plain.get(one, -1) for one in pack.rules.spelling.contractions]
     found = np.isin(vocabulary.lower_of[tagged.types[prepositions]], fused)
     tagged.roles[prepositions[found]] |= ROLE["det"]
+
+
+def _find_articles(tagged: Tagged, rules: list[Rule]) -> None:
+    """Overrule the tagger where only the verb tells that `du` is an article: `manger du pain`."""
+    for rule in rules:
+        found = Matcher(tagged.is_edge, tagged.holds).match(rule.pattern)[1].anchor
+        tagged.set_category(found, "DET")
+        tagged.roles[found] = ROLE["det"]
 
 
 def _spans(tagged: Tagged, rules: list[Rule]) -> tuple[Ints, Ints, Ints]:

@@ -13,6 +13,8 @@ from ppharvest.parser_bridge.builtin.vocabulary import Vocabulary
 from ppharvest.records import Ints, Sentence, Word
 from ppharvest.spelling import fold
 
+_NOMINAL = ("NOUN", "PROPN", "PRON")
+
 
 class Outside:
     """The written words of some sentences, as the tagger expects them: `du`, not `de le`."""
@@ -90,11 +92,14 @@ def complete_fragment(sentence: Sentence, pack: Pack) -> None:
     nouns = {pp.noun for pp in sentence.pps}
     markers = {token for pp in sentence.pps for token in pp.marker}
     for place, (form, lemma) in enumerate(zip(sentence.forms, sentence.lemmas, strict=True)):
-        if not sentence.tags[place]:
-            allowed = ("NOUN", "PROPN", "PRON") if place in nouns else ("VERB", "NOUN", "ADJ")
+        tag = sentence.tags[place]
+        if not tag and place in markers:
+            sentence.tags[place] = "ADP"
+        # A quadruple calls its two nouns NOUN, though they may be names or pronouns.
+        elif not tag or (tag == "NOUN" and not lemma):
+            allowed = _NOMINAL if tag or place in nouns else (*_NOMINAL, "VERB", "ADJ")
             known = (one.category for one in pack.lemmas(lemma or form) if one.category in allowed)
-            unknown = "PROPN" if form[:1].isupper() else "NOUN"
-            sentence.tags[place] = "ADP" if place in markers else next(known, unknown)
+            sentence.tags[place] = next(known, "PROPN" if form[:1].isupper() else "NOUN")
     _fill_lemmas(sentence, pack)
     sentence.words = list(map(pack.word, sentence.lemmas, sentence.tags))
     for pp in sentence.pps:
