@@ -21,6 +21,7 @@ def read_dictionaries(paths: Sequence[Path]) -> dict[str, list[Entry]]:
     """Each single word's entries. Lines of two columns are a form and its lemma."""
     entries: dict[str, list[Entry]] = defaultdict(list)
     for path in paths:
+        has_word = False
         with open_text(path) as lines:
             for number, line in enumerate(lines, 1):
                 columns = [_unquoted(column.strip()) for column in fold(line).split("\t")]
@@ -36,7 +37,8 @@ def read_dictionaries(paths: Sequence[Path]) -> dict[str, list[Entry]]:
                 form, category, lemma, morphology, *_ = *columns, ""
                 if form and lemma and " " not in form and "_" not in form:
                     entries[form].append(Entry(category, lemma, morphology))
-        if not entries:
+                    has_word = True
+        if not has_word:
             raise InputError(f"{path}: there is no word in it. Name a dictionary, or leave it out.")
     return dict(entries)
 

@@ -1,5 +1,6 @@
 """A treebank as training needs it: whole trees, and where each word stands in the raw text."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import chain
@@ -9,6 +10,9 @@ from ppharvest.documents.decoding import open_text
 from ppharvest.errors import InputError
 from ppharvest.languages.patterns import CATEGORIES
 from ppharvest.spelling import fold
+
+# A word, the range of a contraction, or an empty node.
+_ID = re.compile(r"\d+(?:[-.]\d+)?")
 
 
 @dataclass(eq=False, slots=True)
@@ -85,7 +89,7 @@ def _tree(rows: list[tuple[int, list[str]]], path: Path) -> Tree:
     heads = []
     for line, row in rows:
         first, _, last = row[0].partition("-")
-        if len(row) != 10 or not (first + last).replace(".", "").isdecimal():
+        if len(row) != 10 or not _ID.fullmatch(row[0]):
             raise mistake(line, "this is no CoNLL-U line, with a number and 10 columns")
         if "." in row[0]:
             continue

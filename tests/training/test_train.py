@@ -6,9 +6,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from ppharvest.errors import InputError
 from ppharvest.languages.pack import load_pack
 from ppharvest.parser_bridge.builtin.tagger import Schedule
 from ppharvest.training import network
+from ppharvest.training.dictionary import read_dictionaries
 from ppharvest.training.spelling import induce_frames, induce_spelling
 from ppharvest.training.treebank import read_trees
 from tests.support import shared_path
@@ -67,6 +69,7 @@ def test_a_pack_of_format_1_still_works(cli, tmp_path):
     [
         (lambda text: "", "no sentence"),
         (lambda text: "Plain text.\n", "line 1: this is no CoNLL-U line"),
+        (lambda text: text.replace("\n1\t", "\n-1\t", 1), "line 2: this is no CoNLL-U line"),
         (lambda text: text.replace("\t3\tnsubj", "\t_\tnsubj", 1), "line 3: this word has no"),
         (lambda text: text.replace("\t3\tnsubj", "\t1\tnsubj", 1), "line 3: this word is its own"),
         (lambda text: text.replace("\t3\tnsubj", "\t99\tnsubj", 1), "has no word 99"),
@@ -79,6 +82,14 @@ def test_a_bad_treebank_is_refused_and_nothing_is_written(cli, tmp_path, treeban
     assert done.code == 1
     assert "toy.conllu" in done.err and message in done.err
     assert not (tmp_path / "pack").exists()
+
+
+def test_a_dictionary_with_no_word_is_refused_even_after_a_good_one(tmp_path):
+    good = written(tmp_path / "good.tsv", "cats\tcat\n")
+    empty = written(tmp_path / "empty.tsv", "# Nothing yet.\n")
+    assert list(read_dictionaries([good, good])) == ["cats"]
+    with pytest.raises(InputError, match=r"empty\.tsv: there is no word"):
+        read_dictionaries([good, empty])
 
 
 def test_contractions_and_cases_are_read_off_real_treebanks():
