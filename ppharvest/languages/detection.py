@@ -32,17 +32,15 @@ def _profiles() -> dict[str, _Profile]:
     }
 
 
-def detect_language(text: str, expected: Sequence[str] = SHIPPED) -> str | None:
+def detect_language(text: str) -> str | None:
     """The code of the likeliest language, or None if the text gives no sign of any.
 
-    A few words fit many languages, so those `expected` win all close calls, in their order.
+    A few words fit many languages, so the shipped ones win all close calls, in their order.
     """
     words = _words(text)
     scores = {code: _score(words, profile) for code, profile in _profiles().items()}
     best = max(scores, key=scores.__getitem__)
-    favourite = max(
-        (code for code in expected if code in scores), key=scores.__getitem__, default=best
-    )
+    favourite = max(SHIPPED, key=scores.__getitem__)
     if not _clearly_above(scores[best], scores[favourite]):
         best = favourite
     return best if scores[best] > 0.05 * len(words) else None

@@ -24,7 +24,6 @@ from ppharvest.lexicon.tables import (
     RELIABLE,
     SENTENCES,
     SHARE_UNIT,
-    WORD_BITS,
     Table,
     head_class,
     join,
@@ -129,10 +128,6 @@ class Evidence:
         """Every triple headed by one of these words, which keep their places in `Rows.words`."""
         return self.rows("triples", words)
 
-    def by_dependent(self, words: Sequence[Word]) -> Rows:
-        """Likewise by dependent. This sweeps all the triples, so ask for many words at once."""
-        return self.rows("triples", words, second=True)
-
     def examples(self, head: Word, preposition: str) -> list[tuple[str, str]]:
         """A few sentences with their sources, the surest attachments first."""
         found: list[tuple[str, str]] = []
@@ -171,16 +166,14 @@ class Evidence:
                 counts += lexicon.segments.look_up(table, keys).take(row, axis=1)
         return _in_units(counts)
 
-    def rows(
-        self, table: str, words: Sequence[Word] | None = None, *, second: bool = False
-    ) -> Rows:
-        """A whole table, or the rows whose first (or second) word is among distinct `words`."""
+    def rows(self, table: str, words: Sequence[Word] | None = None) -> Rows:
+        """A whole table, or the rows whose first word is among distinct `words`."""
         places = {word: place for place, word in enumerate(words or ())}
         links: dict[str, int] = {}
         parts = [Table.empty(COLUMNS[table])]
         for lexicon in self.lexicons:
             with lexicon.database.transaction():
-                found = join([parts[0], *_select(lexicon, table, words, second)])
+                found = join([parts[0], *_select(lexicon, table, words)])
                 first, link, last = unpack(found.keys)
                 used = np.zeros(max(first.max(initial=0), last.max(initial=0)) + 1, np.int64)
                 used[first] = used[last] = 1
@@ -194,21 +187,13 @@ class Evidence:
         return Rows(list(places), list(links), *unpack(keys), _in_units(counts))
 
 
-def _select(
-    lexicon: Lexicon, table: str, words: Sequence[Word] | None, second: bool
-) -> Iterator[Table]:
+def _select(lexicon: Lexicon, table: str, words: Sequence[Word] | None) -> Iterator[Table]:
     if words is None:
         yield from lexicon.segments.scan(table)
         return
     numbers = np.unique(lexicon.vocabulary.word_numbers(words))
     numbers = numbers[numbers != ABSENT]
-    if not second:
-        yield lexicon.segments.between(table, pack(numbers), pack(numbers) + (pack(1) - 1))
-    elif len(numbers):
-        wanted = np.zeros(1 << WORD_BITS, bool)
-        wanted[numbers] = True
-        for block in lexicon.segments.blocks(table):
-            yield block.select(wanted[block.keys & (1 << WORD_BITS) - 1])
+    yield lexicon.segments.between(table, pack(numbers), pack(numbers) + (pack(1) - 1))
 
 
 def _ints(values: ArrayLike) -> Ints:

@@ -1,6 +1,5 @@
 """Fit the default attachment rules to a language, and measure any rules' precision."""
 
-from collections import Counter
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -43,9 +42,7 @@ class RuleFitter:
     def __init__(self, text: HeldOut) -> None:
         self._text, self._chunks = text, text.chunks
         self._matcher = text.chunks.matcher()
-        links = Counter(text.chunks.link[text.chunks.link >= 0].tolist())
-        names = text.chunks.tagged.vocabulary.links.listed
-        common = (names[link] for link, _ in links.most_common(_NAMED_PREPOSITIONS))
+        common = (name for name, _ in text.prepositions().most_common(_NAMED_PREPOSITIONS))
         self._prepositions = [name for name in common if name[0].isalpha()]
         self._judged = text.judged
 

@@ -172,9 +172,7 @@ class _Builder:
             for rule, measured in zip(final, fitter.measure(final), strict=True)
         }
         # Prepositions of several words, or with a case, are function words too.
-        links = Counter(text.chunks.link[text.chunks.link >= 0].tolist())
-        names = text.chunks.tagged.vocabulary.links.listed
-        common = [names[link] for link, count in links.most_common() if count >= 10]
+        common = [name for name, count in text.prepositions().most_common() if count >= 10]
         known = self._manifest["function_words"]
         self._manifest["function_words"] = list(dict.fromkeys([*common, *known]))
         return self._pack(rules)

@@ -60,18 +60,18 @@ class Instances:
             workspace.pack.code,
         )
 
-    def fit(self, rows: Flags | slice = slice(None), trees: int = TREES) -> Forest:
+    def fit(self, rows: Flags | slice = slice(None)) -> Forest:
         has_wordnet = bool(self.in_wordnet.any())
-        return Forest.fit(self.signals[rows], self.is_edge[rows], trees, self.language, has_wordnet)
+        return Forest.fit(self.signals[rows], self.is_edge[rows], TREES, self.language, has_wordnet)
 
-    def cross_validate(self, folds: int, trees: int = TREES) -> dict[str, Figures]:
+    def cross_validate(self, folds: int) -> dict[str, Figures]:
         """Precision and recall over edges. A sentence's pairs all stay in one fold."""
         votes = np.zeros(len(self.is_edge))
         for fold in range(folds):
             held = self.sentence % folds == fold
             if len(np.unique(self.is_edge[~held])) < 2:
                 raise InputError(f"The treebank is too small for {folds} folds. Give --folds 0.")
-            votes[held] = self.fit(~held, trees).votes(self.signals[held])
+            votes[held] = self.fit(~held).votes(self.signals[held])
         best = np.zeros(self.dependent.max() + 1)
         np.maximum.at(best, self.dependent, votes)
         found = votes > 0.5

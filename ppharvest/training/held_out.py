@@ -1,5 +1,6 @@
 """The treebank's text, tagged by taggers that never saw it, so that it has a real text's errors."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -35,6 +36,11 @@ class HeldOut:
     judged: Flags
     # The PP chunks whose head is the treebank's noun, and not another word of its phrase.
     has_right_noun: Flags
+
+    def prepositions(self) -> Counter[str]:
+        """How many PPs each preposition opens."""
+        names, links = self.chunks.tagged.vocabulary.links.listed, self.chunks.link
+        return Counter(names[link] for link in links[links >= 0].tolist())
 
     def right(self, pps: Ints, heads: Ints) -> Flags:
         """Whether each of these tokens is the head of each of these chunks."""

@@ -12,7 +12,7 @@ import numpy as np
 from ppharvest.arrays import offsets
 from ppharvest.documents.reader import find_documents, read_document
 from ppharvest.errors import InputError
-from ppharvest.parser_bridge.builtin.tokeniser import Tokeniser, Tokens
+from ppharvest.parser_bridge.builtin.tokeniser import Tokeniser
 from ppharvest.records import Ints
 from ppharvest.summary import Progress
 from ppharvest.training.tagger import Text
@@ -28,7 +28,6 @@ class Annotated:
     """The treebank's text, a tree a paragraph, with the word of the tree under each token."""
 
     trees: list[Tree]
-    tokens: Tokens
     nodes: list[Node]
     # All the words of the tree that each token covers.
     covered: list[list[Node]]
@@ -61,7 +60,7 @@ def annotate(trees: list[Tree], tokeniser: Tokeniser) -> Annotated:
     case_numbers = np.array([cases.index(c) if (c := case_of(node)) else -1 for node in nodes])
     starts = tokens.sentence_starts
     text = Text(tokens.types, starts[:-1], np.diff(starts), tag_numbers, case_numbers)
-    return Annotated(trees, tokens, nodes, covered, text, learnt.tolist(), cases)
+    return Annotated(trees, nodes, covered, text, learnt.tolist(), cases)
 
 
 def _representative(under: list[Node], start: int) -> Node:

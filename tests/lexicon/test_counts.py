@@ -80,12 +80,12 @@ def test_stored_counts_equal_a_plain_count(tmp_path, small_blocks):
             heads + dependents, links, places, places, places + len(heads)
         )
         assert found[:, 1].tolist() == [2 * n for n in expected.values()]
-        for side, rows in ((0, evidence.by_head(wanted)), (2, evidence.by_dependent(wanted))):
-            assert rows.words[:3] == wanted
-            assert {
-                (rows.words[h], rows.links[link], rows.words[d]): n[1]
-                for h, link, d, n in zip(*rows[2:], strict=True)
-            } == {key: 2 * n for key, n in expected.items() if key[side] in wanted}
+        rows = evidence.by_head(wanted)
+        assert rows.words[:3] == wanted
+        assert {
+            (rows.words[h], rows.links[link], rows.words[d]): n[1]
+            for h, link, d, n in zip(*rows[2:], strict=True)
+        } == {key: 2 * n for key, n in expected.items() if key[0] in wanted}
 
 
 @pytest.mark.parametrize("cap", [40, 100_000])

@@ -73,12 +73,6 @@ class Segments:
                 parts.append(block.select(spread(starts, ends)[0]))
         return join(parts).summed(in_runs=True)
 
-    def blocks(self, name: str) -> Iterator[Table]:
-        """Every block of a table. A key may stand in several."""
-        for segment in self._directory(name):
-            for place in range(len(segment.ids)):
-                yield self._cached(name, segment, place)
-
     def scan(self, name: str, segments: Sequence[Segment] | None = None) -> Iterator[Table]:
         """A whole table in order, in pieces of bounded size."""
         segments = self._directory(name) if segments is None else segments
