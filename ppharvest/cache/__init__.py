@@ -1,0 +1,1 @@
+"""The harvester's downloads, kept on disk."""

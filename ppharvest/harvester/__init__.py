@@ -1,0 +1,1 @@
+"""Queries, sources, fetching and cleaning: attachments in, page text out."""

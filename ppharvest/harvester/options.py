@@ -11,7 +11,7 @@ from ppharvest.harvester.sources.base import Source
 
 @dataclass(frozen=True, slots=True)
 class HarvestOptions:
-    """Each field is the command-line flag of the same name."""
+    """Each field is the command-line flag of the same name, which is singular for a list."""
 
     # A file or folder, `wikipedia`, `mediawiki:API_URL`, `searxng:URL`, `urls:FILE` or an object.
     sources: Sequence[str | Path | Source] = ()

@@ -1,0 +1,1 @@
+"""Reading language packs, and the data of those that ship."""

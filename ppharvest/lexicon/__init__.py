@@ -1,0 +1,1 @@
+"""Counts, their storage and exports, and the second pass that decides by them."""

@@ -19,13 +19,7 @@ from ppharvest.lexicon.storage.pruning import drop_rare
 from ppharvest.lexicon.storage.quotes import read_examples, write_examples
 from ppharvest.lexicon.storage.segments import Segments
 from ppharvest.lexicon.storage.vocabulary import Vocabulary
-from ppharvest.lexicon.tables import (
-    BLANK,
-    SENTENCES,
-    join,
-    pack,
-    unpack,
-)
+from ppharvest.lexicon.tables import BLANK, SENTENCES, join, pack, unpack
 from ppharvest.observations import RELATIONS
 from ppharvest.records import Flags
 
@@ -244,7 +238,7 @@ class Lexicon:
             )
 
     def prune(self, min_count: int) -> None:
-        """Drop the words, prepositions, triples and whole frames seen under `min_count` times.
+        """Drop the words, prepositions, triples, whole frames and collocations under `min_count`.
 
         The pairs and fillers of the words and prepositions that stay are left whole.
         """

@@ -30,7 +30,7 @@ COLUMNS = {
     "frames": 1,  # verb, a name for the set of its dependents
     "treebank words": 1,  # word, or SENTENCES
     "treebank pairs": 1,  # head or blank, preposition
-    "collocations": 1,  # value, feature, value
+    "collocations": 1,  # word or shape, kind of pair, word or shape
 }
 
 # What is not a word is numbered among the words, under a category that no tagger gives.

@@ -1,0 +1,1 @@
+"""The built-in parser, outside parsers and their formats."""

@@ -1,0 +1,1 @@
+"""The jobs that join the parsers, the harvester and the lexicon."""

@@ -1,0 +1,1 @@
+"""Explanations, word profiles and the HTML page."""

@@ -1,0 +1,1 @@
+"""Building a language pack, and training the collocation forest."""

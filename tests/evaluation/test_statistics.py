@@ -1,4 +1,4 @@
-"""Intervals, calibration and breakdowns, on outcomes whose figures can be worked out by hand."""
+"""Intervals, calibration and breakdowns, on outcomes whose figures are simple to work out."""
 
 import pytest
 

@@ -1,4 +1,4 @@
-"""Sentences and lexicons made by hand or at random, with no parser."""
+"""Sentences and lexicons spelt out or drawn at random, with no parser."""
 
 import random
 from itertools import count as numbers

@@ -1,1 +1,1 @@
-"""Polite, guarded HTTP. Nothing else in ppharvest touches the network."""
+"""Polite, guarded HTTP. Nothing else in ppharvest makes a web request."""

@@ -1,1 +1,1 @@
-"""The default second pass: boosted trees over structure and the lexicon."""
+"""The default second pass: small neural networks over structure and the lexicon."""
