@@ -19,7 +19,7 @@ from ppharvest.parser_bridge.interface import Parser
 from ppharvest.parser_bridge.trees import GIVEN
 from ppharvest.pipeline import learning
 from ppharvest.pipeline.closing import describe
-from ppharvest.pipeline.harvesting import harvest
+from ppharvest.pipeline.harvesting import check_sources, harvest
 from ppharvest.pipeline.inputs import Inputs
 from ppharvest.pipeline.language import check_language
 from ppharvest.pipeline.passes import Passes, first_pass_sentences, kept_heads, settled_batches
@@ -97,8 +97,8 @@ class Attacher:
         """The share of a (lemma, category)'s occurrences that the preposition follows: MC."""
         pack, evidence = self._workspace.pack, self._reader.evidence()
         words = [pack.word(*_checked(head))]
-        pairs = evidence.pair_counts(words, [pack.preposition(preposition)], [0], [0])
-        return float(pairs[0, CANDIDATE] / max(evidence.word_counts(words)[0], 1))
+        seen = sum(self._counts_by_case(words, pack.preposition(preposition)).values())
+        return float(seen / max(evidence.word_counts(words)[0], 1))
 
     def rank(
         self, heads: Sequence[tuple[str, str]], preposition: str, noun: str | tuple[str, str]
@@ -114,6 +114,8 @@ class Attacher:
         tags = [word.category for word in words]
         sentence = Sentence(lemmas.copy(), lemmas, tags, [pp], whole=False)
         self._workspace.builtin.complete([sentence])
+        seen = self._counts_by_case(sentence.words[:marker], pp.preposition)
+        pp.preposition = max(seen, key=seen.__getitem__)
         self._method.settle([sentence])
         return ranking_of(sentence)
 
@@ -143,6 +145,7 @@ class Attacher:
         if unknown := options.keys() - known:
             raise UsageError(f"There is no option '{min(unknown)}'. Use {', '.join(known)}.")
         wanted = HarvestOptions(_listed(sources), **options)
+        check_sources(wanted)
         with Inputs(documents, reread=True) as inputs, self._accounted() as workspace:
             self._check_language(inputs.sample())
             before = kept_heads(workspace, inputs)
@@ -177,6 +180,19 @@ class Attacher:
             yield self._workspace
         finally:
             self.summary = describe(self._workspace.summary)
+
+    def _counts_by_case(self, heads: Sequence[Word], preposition: str) -> dict[str, float]:
+        """How often these heads take each frame that a preposition covers: `auf+acc`, `auf+dat`."""
+        evidence, links = self._reader.evidence(), [preposition]
+        if preposition in self._workspace.pack.rules.frames.cased_prepositions:
+            links += sorted(
+                one for one in evidence.totals.links if one.startswith(f"{preposition}+")
+            )
+        rows, only = range(len(heads)), [0] * len(heads)
+        return {
+            link: float(evidence.pair_counts(heads, [link], rows, only)[:, CANDIDATE].sum())
+            for link in links
+        }
 
     def _check_language(self, text: str) -> None:
         check_language(text, self._workspace.pack, "the language of this Attacher")

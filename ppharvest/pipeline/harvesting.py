@@ -5,12 +5,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from ppharvest.errors import InputError, UsageError
 from ppharvest.harvester.cleaning import RawPage
 from ppharvest.harvester.gathering import SEARCHING, Gatherer
 from ppharvest.harvester.journal import Step, recall_or_plan
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.harvester.queries import Query
-from ppharvest.harvester.sources.catalogue import Context
+from ppharvest.harvester.sources.catalogue import FORMS, Context
 from ppharvest.lexicon.methods import create_method
 from ppharvest.pipeline.doubts import Survey, survey
 from ppharvest.pipeline.learner import Learner
@@ -35,9 +36,20 @@ def plan_queries(
     return chosen
 
 
+def check_sources(options: HarvestOptions) -> None:
+    """Catch a forgotten or mistyped source before a first pass that may take long."""
+    if not options.sources:
+        raise UsageError(f"A harvest needs a --source: {FORMS}.")
+    for source in options.sources:
+        is_local = isinstance(source, str | Path) and ":" not in str(source)
+        if is_local and source != "wikipedia" and not Path(str(source)).exists():
+            raise InputError(f"{source}: no such file or folder. A source is {FORMS}.")
+
+
 def harvest(workspace: Workspace, read_sentences: ReadSentences, options: HarvestOptions) -> None:
     """Grow the workspace's lexicon with pages on what is unsure in these sentences."""
     summary, progress = workspace.summary, workspace.progress
+    check_sources(options)
     # Documents that cannot be read end the run before anything is indexed or created.
     run = _describe_run(workspace, read_sentences, options)
     pack, cache = workspace.pack, workspace.cache_folder

@@ -6,7 +6,7 @@ from pathlib import Path
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.pipeline.attaching import choose_format, write_results
 from ppharvest.pipeline.destination import check_output
-from ppharvest.pipeline.harvesting import harvest
+from ppharvest.pipeline.harvesting import check_sources, harvest
 from ppharvest.pipeline.inputs import Inputs
 from ppharvest.pipeline.passes import first_pass_sentences, kept_heads
 from ppharvest.pipeline.workspace import Workspace
@@ -22,6 +22,7 @@ def run_loop(
     corrections: Path | None,
 ) -> None:
     # A harvest can take hours, so whatever would stop the writing is found out first.
+    check_sources(options)
     output_format = choose_format(inputs, output, output_format)
     named = [source for source in options.sources if isinstance(source, str | Path)]
     sources = [str(source).removeprefix("urls:") for source in named]

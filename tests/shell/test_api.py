@@ -58,6 +58,16 @@ def test_weights_and_rankings_follow_the_lexicon_as_it_grows():
         assert "1 used" in wine.summary
 
 
+def test_a_preposition_with_no_case_covers_its_cases():
+    wait, man = ("warten", "VERB"), ("Mann", "NOUN")
+    with Attacher(lang="de", method="mc") as german:
+        accusative, dative = german.weight(wait, "auf+acc"), german.weight(wait, "auf+dat")
+        assert german.weight(wait, "auf") == pytest.approx(accusative + dative)
+        best, other = german.rank([wait, man], "auf", "Zug")
+    assert (best.head, other.kept) == (wait, False)
+    assert best.score == pytest.approx(accusative, abs=1e-3)
+
+
 def test_rank_takes_many_heads_and_gives_confidences():
     heads = [("condamner", "VERB"), ("maire", "NOUN"), ("ville", "NOUN"), ("voisin", "ADJ")]
     with Attacher(lang="fr") as french:

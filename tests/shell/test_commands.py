@@ -66,6 +66,15 @@ def test_the_default_lexicon_and_cache_are_named_and_used_again(cli, home):
     assert cli("attach", DOCUMENTS).out == outcome.out
 
 
+@pytest.mark.parametrize("command", ["run", "harvest"])
+@pytest.mark.parametrize("source", [[], ["--source", "wikipdia"]])
+def test_a_wrong_source_is_found_before_the_first_pass(cli, monkeypatch, command, source):
+    monkeypatch.delattr("ppharvest.pipeline.inputs.Inputs.batches")
+    outcome = cli(command, DOCUMENTS, *source)
+    assert outcome.code == (1 if source else 2)
+    assert "a file or folder, wikipedia" in outcome.err
+
+
 def test_run_reads_standard_input_as_it_reads_a_file(cli):
     path = Path(DOCUMENTS, "cave.txt")
     piped = cli("run", "-", "--source", CORPUS, "--lexicon", "one", stdin=path.read_bytes())
