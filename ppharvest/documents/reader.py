@@ -162,13 +162,18 @@ def _read_json_lines(
     encoding: str | None,
     skip: Callable[[Unreadable], None] | None,
 ) -> Iterator[Paragraph]:
+    fault, any_good = None, False
     for record in read_records(TextStream(stream, encoding), stream.name):
         if not isinstance(record, Unreadable):
+            any_good = True
             yield from read_plain([record.text], f"{stream.name}:{record.line}", knows)
         elif skip:
             skip(record)
+            fault = fault or record
         else:
             raise record
+    if fault and not any_good:
+        raise fault
 
 
 _READERS = {

@@ -79,6 +79,11 @@ def test_a_bad_json_line_is_named_or_skipped(tmp_path):
     assert len(faults) == 1
 
 
+def test_json_with_no_good_line_is_not_called_empty(tmp_path):
+    with pytest.raises(Unreadable, match=r"a\.jsonl:1: a JSON record with no text"):
+        read(tmp_path / "a.jsonl", '{"texte": "Un."}\n{"texte": "Deux."}\n', skip=[].append)
+
+
 def encrypted():
     writer, file = pypdf.PdfWriter(io.BytesIO(pdf(["Secret"]))), io.BytesIO()
     writer.encrypt("mot de passe")
