@@ -133,7 +133,7 @@ class Attacher:
 
     def attach_files(self, *documents: str | Path) -> list[Attachment]:
         """Run both passes on files and folders, raw or parsed."""
-        with Inputs(documents) as inputs, self._accounted():
+        with Inputs(_names(documents)) as inputs, self._accounted():
             self._check_language(inputs.sample())
             return _attachments(settled_batches(self._reader, inputs))
 
@@ -146,7 +146,7 @@ class Attacher:
             raise UsageError(f"There is no option '{min(unknown)}'. Use {', '.join(known)}.")
         wanted = HarvestOptions(_listed(sources), **options)
         check_sources(wanted)
-        with Inputs(documents, reread=True) as inputs, self._accounted() as workspace:
+        with Inputs(_names(documents), reread=True) as inputs, self._accounted() as workspace:
             self._check_language(inputs.sample())
             before = kept_heads(workspace, inputs)
             harvest(workspace, partial(first_pass_sentences, workspace, inputs), wanted)
@@ -156,7 +156,7 @@ class Attacher:
         """Count files and folders into the lexicon."""
         if not corpus:
             raise UsageError("Name a file or a folder to count.")
-        with learning.Corpus(corpus) as files, self._accounted() as workspace:
+        with learning.Corpus(_names(corpus)) as files, self._accounted() as workspace:
             learning.learn(workspace, files)
 
     @property
@@ -213,6 +213,12 @@ def _checked(word: tuple[str, str]) -> Word:
 def _listed(items: Any) -> Sequence[Any]:
     """A lone name must not be read as a list of letters."""
     return items if isinstance(items, list | tuple) else [items]
+
+
+def _names(paths: Sequence[Any]) -> Sequence[str | Path]:
+    if not all(isinstance(path, str | Path) for path in paths):
+        raise UsageError("Give each file or folder as an argument of its own: f(*paths).")
+    return paths
 
 
 def _path(name: str | Path | None) -> Path | None:

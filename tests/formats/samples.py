@@ -1,4 +1,4 @@
-"""Small parses in each format, and ways to read them and to decide their PPs by hand."""
+"""Small parses in each format, and ways to read them and to decide their PPs."""
 
 from itertools import chain
 

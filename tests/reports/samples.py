@@ -1,4 +1,4 @@
-"""Sentences, lexicons and reports built by hand, so that tests need no model."""
+"""Made-up sentences, lexicons and reports, so that tests need no model."""
 
 import re
 from collections import Counter

@@ -1,4 +1,4 @@
-"""Explanations, profiles and differences, as data and as text, from lexicons built by hand."""
+"""Explanations, profiles and differences, as data and as text, from made-up lexicons."""
 
 import json
 
