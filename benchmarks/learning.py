@@ -1,6 +1,6 @@
 """The speed and memory of `learn`, and how the lexicon grows.
 
-python -m benchmarks.learning [--lang PACK] [--share 0.1] [--only text,html,workers,scale,limits]
+python -m benchmarks.learning [--lang PACK] [--share 0.1] [--only text,html,…]
 
 Times run from start to exit, storage included. spaCy's leave out the loading of its model.
 """
@@ -64,23 +64,28 @@ def one_core() -> Iterator[None]:
         process.cpu_affinity(cores)
 
 
+def read_texts(language: str, step: int) -> list[str]:
+    texts = []
+    for file in sorted((DATA / "web" / language).iterdir()):
+        with open_bytes(file) as stream:
+            every = islice(read_pages(stream, knows_nothing), 0, None, step)
+            texts += ["\n".join(page.paragraphs) for page in every]
+    return texts
+
+
 class Bench:
     def __init__(self, folder: Path, lang: str, share: float) -> None:
         self.folder, self.lang, self.share = folder, lang, share
-        self.pages = []
-        for file in sorted((DATA / "web/fr").iterdir()):
-            with open_bytes(file) as stream:
-                every = islice(read_pages(stream, knows_nothing), 0, None, round(1 / share))
-                self.pages += ["\n".join(page.paragraphs) for page in every]
+        self.pages = read_texts("fr", round(1 / share))
 
     def corpus(self, name: str, pages: list[str]) -> Path:
         path = self.folder / f"{name}.txt"
         path.write_text("\n\n".join(pages), encoding="utf-8")
         return path
 
-    def learn(self, corpus: Path, jobs: int) -> Run:
+    def learn(self, corpus: Path, jobs: int, lang: str = "") -> Run:
         lexicon = self.folder / f"{corpus.stem}-{jobs}.lexicon"
-        options = ["--lang", self.lang, "--lexicon", lexicon, "--jobs", str(jobs)]
+        options = ["--lang", lang or self.lang, "--lexicon", lexicon, "--jobs", str(jobs)]
         began, peak = time.perf_counter(), 0
         command = [sys.executable, "-m", "ppharvest", "learn", corpus, *options]
         with psutil.Popen(command, stderr=subprocess.DEVNULL) as process:
@@ -166,6 +171,16 @@ class Bench:
                 seconds = time.perf_counter() - began
                 print(f"pruned below {least} in {seconds:.1f} s: {_describe(lexicon.info())}")
 
+    def languages(self) -> None:
+        """About a million words of each."""
+        speeds = {}
+        for lang, step in {"fr": 20, "en": 4, "es": 4, "de": 4}.items():
+            corpus = self.corpus(f"sample-{lang}", read_texts(lang, step))
+            with one_core():
+                run = self.learn(corpus, 1, lang)
+            speeds[lang] = run.speed
+            print(f"{lang}: {run}, {run.speed / speeds['fr']:.2f}x French")
+
     def limits(self) -> None:
         """Text with no line ends and no punctuation, at two sizes: the cost must be linear."""
         words = (word for page in self.pages for word in page.split() if word.isalpha())
@@ -186,7 +201,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--lang", default="fr")
     parser.add_argument("--share", type=float, default=1.0, help="of the corpus to use")
-    parser.add_argument("--only", default="text,html,workers,scale,limits")
+    parser.add_argument("--only", default="text,html,workers,scale,languages,limits")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PPHARVEST_HOME"] = folder

@@ -22,7 +22,7 @@ SIEVE = 0.003
 _WORTH_LISTING = 0.05
 # In log odds: what an outside parser's one choice gains, and what a head loses by crossing the
 # rest of its tree. A rival replaces that choice only with this much confidence.
-TRUST, AGAINST_TREE, LEAST_TO_MOVE = 0.4, 0.9, 0.47
+TRUST, AGAINST_TREE, LEAST_TO_MOVE = 0.5, 0.9, 0.45
 _OUT_OF_THE_RACE = 60
 _PPS_AT_ONCE = 10_000
 
