@@ -19,8 +19,9 @@ from pathlib import Path
 
 from ppharvest.evaluation.scoring import Alignment, Gold
 from ppharvest.parser_bridge.formats.conllu import Conllu
+from scripts.build_packs import DATA
 
-TREEBANKS = Path(__file__).resolve().parents[2] / "shared/data/treebanks/fr"
+TREEBANKS = DATA / "treebanks/fr"
 GOLD = {"Sequoia dev": "fr_sequoia-ud-dev.conllu", "GSD dev": "fr_gsd-ud-dev.conllu"}
 MODELS = ("fr_core_news_md", "fr_core_news_sm")
 # The file is filtered again at this many times its size, to tell start-up from work.

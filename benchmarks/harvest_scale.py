@@ -25,9 +25,9 @@ from ppharvest.evaluation.scoring import Gold
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.pipeline.harvesting import harvest
 from ppharvest.pipeline.workspace import Settings, Workspace
+from scripts.build_packs import DATA
 from tests.web.scripted_server import FAULTS, Server, computed, reply
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 DOCUMENTS = DATA / "treebanks/fr/fr_sequoia-ud-dev.conllu"
 HOSTS = 200
 MENU = "".join(f'<li><a href="/rubrique/{n}">Rubrique {n}</a></li>' for n in range(40))

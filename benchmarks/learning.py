@@ -27,8 +27,8 @@ from ppharvest.documents.streams import open_bytes
 from ppharvest.harvester.corpus import read_pages
 from ppharvest.lexicon.merging import merge
 from ppharvest.lexicon.store import Lexicon, LexiconInfo
+from scripts.build_packs import DATA
 
-DATA = Path(__file__).resolve().parents[2] / "shared/data"
 SPACY_WORDS = 100_000
 
 

@@ -20,8 +20,8 @@ from ppharvest.lexicon.methods import MethodOptions
 from ppharvest.pipeline.learning import Corpus, learn
 from ppharvest.pipeline.workspace import Settings, Workspace
 from ppharvest.training.forest import Instances
+from scripts.build_packs import DATA
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 TREEBANKS = DATA / "treebanks"
 
 

@@ -1,11 +1,24 @@
-"""Small numpy idioms for rows of unequal length."""
+"""Small numpy idioms: rows of unequal length, and arrays in files."""
 
+import zipfile
+import zlib
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ppharvest.records import Ints
+
+# What reading and using a damaged or foreign file of arrays can raise.
+DAMAGE = (
+    ValueError,
+    LookupError,
+    TypeError,
+    AttributeError,
+    EOFError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
 
 
 def offsets(lengths: Ints) -> Ints:

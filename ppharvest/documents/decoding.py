@@ -143,12 +143,10 @@ class TextStream:
 
 
 @contextmanager
-def open_text(
-    path: Path | str, encoding: str | None = None, *, lossless: bool = False
-) -> Iterator[TextStream]:
+def open_text(path: Path | str, encoding: str | None = None) -> Iterator[TextStream]:
     """Open a text file, compressed or not, or standard input for `-`."""
     with open_bytes(path) as source:
-        yield TextStream(source, encoding, lossless=lossless)
+        yield TextStream(source, encoding)
 
 
 def decode(

@@ -9,11 +9,10 @@ from operator import add
 
 from ppharvest.errors import InputError
 from ppharvest.parser_bridge.formats.conllu import DEPREL, FORM, MISC, UPOS, Conllu, ConlluBlock
-from ppharvest.parser_bridge.trees import base_label
+from ppharvest.parser_bridge.trees import GLUE_LABELS, PP_LABELS, base_label
 from ppharvest.reports.written import Written
 
 _NAME = re.compile(r"# ?sent_id ?=([^\r\n]*)")
-_GLUE = {"flat", "fixed", "goeswith", "compound"}
 
 
 @lru_cache(maxsize=1 << 16)
@@ -39,14 +38,14 @@ class GoldWord:
     def unit(self) -> "GoldWord":
         """The word that stands for the whole name or fixed expression around this one."""
         word = self
-        while word.relation in _GLUE and word.head:
+        while word.relation in GLUE_LABELS and word.head:
             word = word.head
         return word
 
     @property
     def pp_head(self) -> "GoldWord | None":
         """What this noun's PP attaches to. A conjunct or a predicate attaches to nothing."""
-        return self.head if self.preposition and self.relation in ("nmod", "obl") else None
+        return self.head if self.preposition and self.relation in PP_LABELS else None
 
 
 @dataclass(frozen=True, slots=True)

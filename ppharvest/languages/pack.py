@@ -3,8 +3,6 @@
 import hashlib
 import json
 import re
-import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property, lru_cache
@@ -14,6 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ppharvest.arrays import DAMAGE
 from ppharvest.errors import LanguageError, UsageError
 from ppharvest.languages.compounds import compound_head, split_enclitics
 from ppharvest.languages.rules import Rule, Rules, parse_rules, read_rules_text
@@ -97,10 +96,7 @@ class Pack:
             yield path
         except OSError as error:
             raise LanguageError(f"{path}: {error.strerror or error}. {_REBUILD}") from error
-        except (
-            *(ValueError, LookupError, TypeError, AttributeError, EOFError),
-            *(zipfile.BadZipFile, zlib.error),
-        ) as error:
+        except DAMAGE as error:
             raise LanguageError(f"{path}: this file is damaged. {_REBUILD}") from error
 
     @contextmanager
@@ -123,6 +119,11 @@ class Pack:
 
     def measurement(self, rule: Rule) -> Measurement:
         return self._measurements.get(signature(rule), Measurement())
+
+    @cached_property
+    def measurements(self) -> list[Measurement]:
+        """One for each attachment rule, in their order."""
+        return [self.measurement(rule) for rule in self.rules.attachments]
 
     def knows(self, form: str) -> bool:
         return max(self.words.find(fold(form)), self.words.find(fold(form).lower())) >= 0

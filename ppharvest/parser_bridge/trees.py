@@ -10,6 +10,8 @@ from ppharvest.records import PP, Candidate, Contraction, Relation, Sentence
 GIVEN = "parser"
 NOMINAL = frozenset({"NOUN", "PROPN", "PRON", "NUM", "SYM", "X"})
 PP_LABELS = frozenset({"nmod", "obl"})
+# These join the words of one name or fixed expression.
+GLUE_LABELS = frozenset({"flat", "fixed", "goeswith", "compound"})
 
 _RELATIONS = {
     **dict.fromkeys(("nsubj", "subj", "sb"), "SUBJ"),

@@ -37,8 +37,7 @@ def measure_quality(
     treebank: Annotated, text: HeldOut, pack: Pack, ranker: TrainedRanker
 ) -> Quality:
     chunks, tagged = text.chunks, text.chunks.tagged
-    measurements = [pack.measurement(rule) for rule in pack.rules.attachments]
-    proposals = link_chunks(chunks, pack, measurements).proposals
+    proposals = link_chunks(chunks, pack).proposals
     judged = text.judged[proposals.pp]
     right = text.right(proposals.pp, chunks.head[proposals.head])[judged]
     categories = np.array([CATEGORIES.index(node.category) for node in treebank.nodes])
@@ -55,7 +54,7 @@ def measure_quality(
     return Quality(
         sentences=len(treebank.trees),
         tokens=len(treebank.nodes),
-        rules=len(measurements),
-        reliable_rules=sum(one.reliable for one in measurements),
+        rules=len(pack.measurements),
+        reliable_rules=sum(one.reliable for one in pack.measurements),
         figures={name: float(share) for name, share in figures.items()},
     )

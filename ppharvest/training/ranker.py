@@ -1,6 +1,5 @@
 """Train the ranker on the held-out parse of a treebank, with lexicons of many sizes."""
 
-from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -12,7 +11,7 @@ from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.ranker.association import association_signals
 from ppharvest.lexicon.ranker.fragments import order_signals
-from ppharvest.lexicon.ranker.method import sift
+from ppharvest.lexicon.ranker.method import only, sift
 from ppharvest.lexicon.ranker.model import Signals
 from ppharvest.lexicon.ranker.rows import Phrases, Rows, laid_out
 from ppharvest.parser_bridge.builtin.linking import link_chunks
@@ -36,32 +35,30 @@ def train_ranker(
     text: HeldOut, pack: Pack, lexicons: Sequence[tuple[Evidence, float]]
 ) -> TrainedRanker:
     """`lexicons` come with their weights in training, the largest first and the empty one last."""
-    measurements = [pack.measurement(rule) for rule in pack.rules.attachments]
-    analysis = link_chunks(text.chunks, pack, measurements)
+    analysis = link_chunks(text.chunks, pack)
     sentences = sentences_of(analysis, text.tokens, text.paragraphs, pack, layout=True)
     rows, signals = laid_out(sentences, Phrases.gather(sentences))
     pps = np.flatnonzero(text.chunks.link >= 0)[rows.pp]
     right = text.right(pps, _tagged_tokens(sentences, text)[rows.head]) & text.has_right_noun[pps]
-    common = Counter(pp.preposition for pp in rows.phrases.pps).most_common(_PROFILED_PREPOSITIONS)
+    common = text.prepositions().most_common(_PROFILED_PREPOSITIONS)
     profiled = [preposition for preposition, _ in common]
 
-    def lesson(rows: Rows, right: Flags, signals: Signals) -> Lesson:
+    def lesson(rows: Rows, signals: Signals, right: Flags) -> Lesson:
         views = [{**signals, **association_signals(rows, one, profiled)} for one, _ in lexicons]
         return Lesson(rows, right, views, [weight for _, weight in lexicons])
 
-    def only(kept: Flags) -> tuple[Rows, Flags, Signals]:
-        return rows.where(kept), right[kept], {name: one[kept] for name, one in signals.items()}
-
     judged = text.judged[pps]
-    judged_rows, judged_right, judged_signals = only(judged)
-    sieve, _ = fit_network(Lesson(judged_rows, judged_right, [judged_signals], [1]), _SIEVE)
+    judged_rows, judged_signals = only(rows, signals, judged)
+    sieve, _ = fit_network(Lesson(judged_rows, right[judged], [judged_signals], [1]), _SIEVE)
     proposed = signals["rule precision"] > 0
-    sifted = only(judged & (sift(sieve, rows, signals) | proposed))
-    in_sentences, accuracies = fit_network(lesson(*sifted), _SENTENCE)
+    sifted = judged & (sift(sieve, rows, signals) | proposed)
+    in_sentences, accuracies = fit_network(
+        lesson(*only(rows, signals, sifted), right[sifted]), _SENTENCE
+    )
     listed = _as_listed(rows, right, signals, proposed)
     fragments = rows.where(listed)
     order = order_signals(fragments, pack.function_words)
-    in_fragments, _ = fit_network(lesson(fragments.without_ties(), right[listed], order), _FRAGMENT)
+    in_fragments, _ = fit_network(lesson(fragments.without_ties(), order, right[listed]), _FRAGMENT)
     arrays = {
         **sieve.to_arrays("sieve"),
         **in_sentences.to_arrays("sentence"),

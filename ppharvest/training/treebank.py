@@ -9,6 +9,7 @@ from pathlib import Path
 from ppharvest.documents.decoding import open_text
 from ppharvest.errors import InputError
 from ppharvest.languages.patterns import CATEGORIES
+from ppharvest.parser_bridge.trees import GLUE_LABELS
 from ppharvest.spelling import fold
 
 # A word, the range of a contraction, or an empty node.
@@ -51,7 +52,7 @@ class Node:
     def unit(self) -> "Node":
         """The word that stands for a whole name or fixed expression."""
         node = self
-        while node.head and node.relation in ("flat", "fixed", "goeswith", "compound"):
+        while node.head and node.relation in GLUE_LABELS:
             node = node.head
         return node
 

@@ -1,13 +1,12 @@
 """A balanced random forest, kept as plain arrays."""
 
-import zipfile
-import zlib
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import BinaryIO
 
 import numpy as np
 
+from ppharvest.arrays import DAMAGE
 from ppharvest.errors import InputError
 from ppharvest.lexicon.collocations.signals import SIGNALS
 from ppharvest.lexicon.evidence import Counts
@@ -85,10 +84,7 @@ class Forest:
             forest._check()
         except OSError as error:
             raise InputError(f"{path}: {error.strerror or error}. {remedy}") from error
-        except (
-            *(ValueError, LookupError, TypeError, AttributeError, EOFError),
-            *(zipfile.BadZipFile, zlib.error),
-        ) as error:
+        except DAMAGE as error:
             raise InputError(f"{path} is not a forest, or is damaged. {remedy}") from error
         return forest
 

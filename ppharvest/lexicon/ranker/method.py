@@ -27,6 +27,13 @@ _OUT_OF_THE_RACE = 60
 _PPS_AT_ONCE = 10_000
 
 
+def only(rows: Rows, signals: dict[str, Floats], kept: Flags) -> tuple[Rows, dict[str, Floats]]:
+    """These rows with their signals, which are not copied if all stay."""
+    if kept.all():
+        return rows, signals
+    return rows.where(kept), {name: one[kept] for name, one in signals.items()}
+
+
 def sift(sieve: Network, rows: Rows, signals: Signals) -> Flags:
     return rows.shares(sieve.scores(sieve.inputs.matrix(rows, signals))[:, 0]) > SIEVE
 
@@ -56,11 +63,10 @@ class Ranker:
         standing = Standing(sentences, phrases, prune_only=self._options.prune_only)
         rows, signals = laid_out(sentences, phrases)
         if len(rows.pp):
-            kept = standing.allows(rows)
-            rows, signals = rows.where(kept), {name: one[kept] for name, one in signals.items()}
+            rows, signals = only(rows, signals, standing.allows(rows))
         if len(rows.pp):
             kept = sift(self._sieve, rows, signals) | standing.lists(rows)
-            rows, signals = rows.where(kept), {name: one[kept] for name, one in signals.items()}
+            rows, signals = only(rows, signals, kept)
             self._decide(self._in_sentences, rows, signals, standing, sentences)
         left = np.bincount(rows.pp, minlength=len(phrases.pps)) == 0
         rows = listed_rows(phrases, left).without_ties()

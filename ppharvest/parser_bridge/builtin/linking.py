@@ -39,14 +39,14 @@ class Analysis:
     proposals: Proposals
 
 
-def link_chunks(chunks: Chunks, pack: Pack, measurements: list[Measurement]) -> Analysis:
+def link_chunks(chunks: Chunks, pack: Pack) -> Analysis:
     matcher = chunks.matcher()
     relations = _relations(chunks, matcher, pack.rules.relations)
     is_particle = relations.name == RELATION_NAMES.index("PRT")
     _join_particles(chunks, pack, relations.head[is_particle], relations.dependent[is_particle])
     reported = Relations(*(column[~is_particle] for column in relations))
     return Analysis(
-        chunks, reported, _propose(chunks, matcher, pack.rules.attachments, measurements)
+        chunks, reported, _propose(chunks, matcher, pack.rules.attachments, pack.measurements)
     )
 
 

@@ -23,7 +23,6 @@ class BuiltinParser:
 
     def __init__(self, pack: Pack) -> None:
         self._pack = pack
-        self._measurements = [pack.measurement(rule) for rule in pack.rules.attachments]
         with pack.arrays("tagger") as arrays:
             self._tagger = Tagger(arrays, pack.words)
             self._vocabulary = Vocabulary(pack, self._tagger)
@@ -63,4 +62,4 @@ class BuiltinParser:
         self._vocabulary.catch_up()
         tagging = self._tagger.tag(self._vocabulary.inputs, types, starts, margins=margins)
         tagged = Tagged.of(self._vocabulary, self._tagger, types, starts, tagging)
-        return link_chunks(find_chunks(tagged, self._pack), self._pack, self._measurements)
+        return link_chunks(find_chunks(tagged, self._pack), self._pack)
