@@ -13,7 +13,7 @@ from ppharvest.evaluation.outcomes import percent
 from ppharvest.languages.pack import load_pack
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.frames import MIN_COUNT, TESTS, VerbFrames
-from ppharvest.lexicon.store import Lexicon
+from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.records import Word
 
 DICTIONARY = Path(__file__).resolve().parents[2] / "shared/data/dictionaries/dicovalence-2.0.txt.xz"

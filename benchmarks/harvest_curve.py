@@ -11,15 +11,15 @@ from itertools import islice
 from pathlib import Path
 
 from benchmarks.harvest_scale import DATA, DOCUMENTS
+from ppharvest.corpus.learner import Learner
+from ppharvest.corpus.reading import read_pages
 from ppharvest.documents.streams import open_bytes
 from ppharvest.evaluation.scoring import Gold
-from ppharvest.harvester.corpus import read_pages
 from ppharvest.harvester.gathering import Gatherer
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.harvester.sources.catalogue import Context
-from ppharvest.pipeline.harvesting import harvest, plan_queries
-from ppharvest.pipeline.learner import Learner
-from ppharvest.pipeline.workspace import Settings, Workspace
+from ppharvest.pipeline.harvest import harvest, plan_queries
+from ppharvest.workspace.workspace import Settings, Workspace
 
 
 class Curve:

@@ -23,10 +23,10 @@ import psutil
 
 from ppharvest.evaluation.scoring import Gold
 from ppharvest.harvester.options import HarvestOptions
-from ppharvest.pipeline.harvesting import harvest
-from ppharvest.pipeline.workspace import Settings, Workspace
+from ppharvest.pipeline.harvest import harvest
+from ppharvest.workspace.workspace import Settings, Workspace
 from scripts.build_packs import DATA
-from tests.web.scripted_server import FAULTS, Server, computed, reply
+from tests.harvester.scripted_server import FAULTS, Server, computed, reply
 
 DOCUMENTS = DATA / "treebanks/fr/fr_sequoia-ud-dev.conllu"
 HOSTS = 200

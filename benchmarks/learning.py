@@ -22,11 +22,11 @@ from typing import NamedTuple
 
 import psutil
 
+from ppharvest.corpus.reading import read_pages
 from ppharvest.documents.plain import knows_nothing
 from ppharvest.documents.streams import open_bytes
-from ppharvest.harvester.corpus import read_pages
 from ppharvest.lexicon.merging import merge
-from ppharvest.lexicon.store import Lexicon, LexiconInfo
+from ppharvest.lexicon.storage.lexicon import Lexicon, LexiconInfo
 from scripts.build_packs import DATA
 
 SPACY_WORDS = 100_000

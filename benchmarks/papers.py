@@ -13,13 +13,14 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from benchmarks.quadruples import extract_quadruples
+from ppharvest.attachment.methods import MethodOptions
+from ppharvest.corpus.reading import Corpus
 from ppharvest.evaluation.quadruples import GoldQuadruples, evaluate_quadruples
 from ppharvest.evaluation.scoring import Gold
 from ppharvest.evaluation.treebank import evaluate_treebank
-from ppharvest.lexicon.methods import MethodOptions
-from ppharvest.pipeline.learning import Corpus, learn
-from ppharvest.pipeline.workspace import Settings, Workspace
+from ppharvest.pipeline.learn import learn
 from ppharvest.training.forest import Instances
+from ppharvest.workspace.workspace import Settings, Workspace
 from scripts.build_packs import DATA
 
 TREEBANKS = DATA / "treebanks"

@@ -115,11 +115,11 @@ class PP:
 
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """Every head within reach of a sentence's PPs, one a row, with its structural signals."""
+    """Every head within reach of a sentence's PPs, one a row, with its structural features."""
 
     pp: Ints
     head: Ints
-    signals: Floats
+    features: Floats
     names: tuple[str, ...]
     # Whether the PPs and their candidates are an outside parser's.
     outside: bool

@@ -10,12 +10,12 @@ from typing import Any
 from spacy.language import Language
 from spacy.tokens import Doc, Token
 
+from ppharvest.attachment.methods import Method, MethodOptions
 from ppharvest.errors import UsageError
-from ppharvest.lexicon.methods import Method, MethodOptions
 from ppharvest.parser_bridge.spacy_parser import read_span
 from ppharvest.parser_bridge.trees import TreeSentence, label_under, safe_moves
-from ppharvest.pipeline.second_pass import second_pass
-from ppharvest.pipeline.workspace import Settings, Workspace
+from ppharvest.records import Sentence
+from ppharvest.workspace.workspace import Settings, Workspace
 
 _EXTENSIONS = ("pp_confidence", "pp_moved_from")
 
@@ -47,8 +47,8 @@ class Reattacher:
                     "ppharvest needs parsed text. Add it after the `parser` component."
                 )
             read = [read_span(span) for doc in batch for span in doc.sents]
-            sentences = [sentence for sentence, _ in read if sentence.pps]
-            workspace.builtin.complete(sentences, self._settings.method == "ranker")
+            sentences: list[Sentence] = [sentence for sentence, _ in read if sentence.pps]
+            workspace.complete(sentences, self._settings.method == "ranker")
             method.settle(sentences)
             for sentence, tokens in read:
                 _write_back(sentence, tokens)
@@ -59,7 +59,7 @@ class Reattacher:
         if getattr(self._opened, "process", None) != os.getpid():
             self._settings.require_lexicon()
             workspace = Workspace(self._settings)
-            self._opened.tools = workspace, second_pass(workspace, outside=True)
+            self._opened.tools = workspace, workspace.method(outside=True)
             self._opened.process = os.getpid()
         tools: tuple[Workspace, Method] = self._opened.tools
         return tools

@@ -203,7 +203,7 @@ def serve() -> None:
     os._exit(0)
 
 
-class Batch(Generic[Item, Result]):
+class BatchTask(Generic[Item, Result]):
     """A function under way on some items. If it fails, each item is tried again alone."""
 
     def __init__(

@@ -9,23 +9,23 @@ from pathlib import Path
 from typing import Any, Self
 
 from ppharvest.api.results import Attachment, Ranked, attachments_of, ranking_of
+from ppharvest.attachment.methods import Method, MethodOptions
+from ppharvest.corpus.reading import Corpus
 from ppharvest.documents.plain import read_plain
 from ppharvest.errors import UsageError
+from ppharvest.files.inputs import Inputs
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.harvester.sources.base import Source
 from ppharvest.lexicon.evidence import CANDIDATE
-from ppharvest.lexicon.methods import Method, MethodOptions
 from ppharvest.parser_bridge.interface import Parser
 from ppharvest.parser_bridge.trees import GIVEN
-from ppharvest.pipeline import learning
-from ppharvest.pipeline.closing import describe
-from ppharvest.pipeline.harvesting import check_sources, harvest
-from ppharvest.pipeline.inputs import Inputs
-from ppharvest.pipeline.language import check_language
+from ppharvest.pipeline.harvest import check_sources, harvest
+from ppharvest.pipeline.learn import learn
 from ppharvest.pipeline.passes import Passes, first_pass_sentences, kept_heads, settled_batches
-from ppharvest.pipeline.workspace import Settings, Workspace
 from ppharvest.records import PP, Candidate, Sentence, Word
-from ppharvest.summary import Progress, Summary
+from ppharvest.summary import Progress, Summary, describe
+from ppharvest.workspace.language import check_language
+from ppharvest.workspace.workspace import Settings, Workspace
 
 _CATEGORIES = ("VERB", "AUX", "NOUN", "PROPN", "PRON", "NUM", "SYM", "ADJ", "ADV", "X")
 _PARAGRAPHS_A_BATCH = 1000
@@ -113,7 +113,7 @@ class Attacher:
         pp = PP(preposition, range(marker, marker + 1), marker + 1, candidates)
         tags = [word.category for word in words]
         sentence = Sentence(lemmas.copy(), lemmas, tags, [pp], whole=False)
-        self._workspace.builtin.complete([sentence])
+        self._workspace.complete([sentence])
         seen = self._counts_by_case(sentence.words[:marker], pp.preposition)
         pp.preposition = max(seen, key=seen.__getitem__)
         self._method.settle([sentence])
@@ -156,8 +156,8 @@ class Attacher:
         """Count files and folders into the lexicon."""
         if not corpus:
             raise UsageError("Name a file or a folder to count.")
-        with learning.Corpus(_names(corpus)) as files, self._accounted() as workspace:
-            learning.learn(workspace, files)
+        with Corpus(_names(corpus)) as files, self._accounted() as workspace:
+            learn(workspace, files)
 
     @property
     def _reader(self) -> Workspace:

@@ -7,9 +7,9 @@ import typer
 from ppharvest.cli.document_options import Corrections, Documents, InputFormat, OutputFormat
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import Deciding, Encoding, Jobs, Output, open_workspace
-from ppharvest.pipeline.attaching import write_results
-from ppharvest.pipeline.destination import check_output
-from ppharvest.pipeline.inputs import Inputs
+from ppharvest.files.destination import check_output
+from ppharvest.files.inputs import Inputs
+from ppharvest.pipeline.attach import write_results
 
 app = typer.Typer()
 

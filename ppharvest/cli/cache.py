@@ -9,8 +9,8 @@ from rich.filesize import decimal
 
 from ppharvest.cli.console import say
 from ppharvest.cli.options import AsJson, CacheFolder
-from ppharvest.harvester.upkeep import measure_cache, prune_cache
-from ppharvest.pipeline.folders import default_cache
+from ppharvest.harvester.maintenance import measure_cache, prune_cache
+from ppharvest.workspace.folders import default_cache
 
 app = typer.Typer(name="cache", help="Manage downloads.", no_args_is_help=True)
 

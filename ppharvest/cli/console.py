@@ -1,10 +1,7 @@
-"""Messages and progress bars, on standard error."""
+"""Messages and warnings, on standard error."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, redirect_stdout
 
-from ppharvest.cli.screen import Screen
 from ppharvest.reports.escaping import visible
 from ppharvest.summary import Progress
 
@@ -31,17 +28,3 @@ class Warnings(Progress):
 
     def withdraw(self) -> None:
         """Leave the terminal to the results, for good."""
-
-
-@contextmanager
-def show_progress() -> Iterator[Progress]:
-    with ExitStack() as stack:
-        progress = Warnings()
-        if sys.stderr.isatty():
-            from ppharvest.cli.bars import Bars
-
-            progress = Bars()
-        stack.callback(progress.withdraw)
-        if sys.stdout.isatty():
-            stack.enter_context(redirect_stdout(Screen(sys.stdout, progress.withdraw)))
-        yield progress

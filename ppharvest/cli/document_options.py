@@ -5,8 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from ppharvest.pipeline.attaching import OUTPUT_FORMATS
-from ppharvest.pipeline.inputs import INPUT_FORMATS
+from ppharvest.files.inputs import INPUT_FORMATS
+from ppharvest.pipeline.attach import OUTPUT_FORMATS
 
 Documents = Annotated[
     list[Path],

@@ -6,6 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
+from ppharvest.attachment.methods import METHODS
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import (
     AsJson,
@@ -19,8 +20,7 @@ from ppharvest.cli.options import (
 from ppharvest.cli.views import print_json, print_view
 from ppharvest.evaluation.files import GoldFile
 from ppharvest.evaluation.tables import draw_evaluation
-from ppharvest.lexicon.methods import METHODS
-from ppharvest.pipeline.destination import check_output
+from ppharvest.files.destination import check_output
 
 app = Typer()
 

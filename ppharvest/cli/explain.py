@@ -7,8 +7,8 @@ from typer import Argument, Typer
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import AsJson, Deciding, Output, open_workspace
 from ppharvest.cli.views import print_json, print_view
-from ppharvest.pipeline.destination import check_output
-from ppharvest.pipeline.explaining import explain_text, read_sentence
+from ppharvest.files.destination import check_output
+from ppharvest.pipeline.explain import explain_text, read_sentence
 from ppharvest.reports.explanation_view import draw_explanations
 
 app = Typer()

@@ -9,8 +9,8 @@ from ppharvest.cli.document_options import Documents, InputFormat
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.harvest_options import Growing, Harvesting
 from ppharvest.cli.options import Encoding, open_workspace
-from ppharvest.pipeline import harvesting
-from ppharvest.pipeline.inputs import Inputs
+from ppharvest.files.inputs import Inputs
+from ppharvest.pipeline import harvest as harvesting
 from ppharvest.pipeline.passes import first_pass_sentences
 from ppharvest.reports.escaping import visible
 

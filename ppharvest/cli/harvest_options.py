@@ -8,7 +8,7 @@ from typer import Option
 from ppharvest.cli.groups import Group
 from ppharvest.cli.options import CacheFolder, Deciding, Jobs, NoExamples
 from ppharvest.harvester.options import HarvestOptions
-from ppharvest.pipeline.workspace import Settings
+from ppharvest.workspace.workspace import Settings
 
 _DEFAULT = HarvestOptions()
 

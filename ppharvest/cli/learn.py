@@ -8,7 +8,8 @@ import typer
 
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import Encoding, Jobs, NoExamples, Parsing, open_workspace
-from ppharvest.pipeline import learning
+from ppharvest.corpus.reading import Corpus
+from ppharvest.pipeline.learn import learn as count_corpus
 
 app = typer.Typer()
 
@@ -37,8 +38,8 @@ def learn(
 ) -> None:
     """Count a whole corpus into the lexicon, with no queries."""
     settings = replace(settings, jobs=jobs, examples=not no_examples, collocations=collocations)
-    with learning.Corpus(paths, encoding) as corpus:
+    with Corpus(paths, encoding) as corpus:
         # A corpus may mix languages, so its sample never overrules the user.
         sample = None if settings.tells_language else corpus.sample
         with open_workspace(settings, sample, grows=True) as workspace:
-            learning.learn(workspace, corpus, scheduler)
+            count_corpus(workspace, corpus, scheduler)

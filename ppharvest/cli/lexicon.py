@@ -7,18 +7,18 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 from ppharvest.atomic import atomic_write
+from ppharvest.attachment.methods import MethodOptions
 from ppharvest.cli import profiles
 from ppharvest.cli.console import say
 from ppharvest.cli.options import AsJson, Lang, LexiconFile, Output, open_workspace
 from ppharvest.cli.views import print_json
+from ppharvest.files.destination import check_output
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.exports import FORMATS, ExportOptions, export, format_of
 from ppharvest.lexicon.merging import merge
-from ppharvest.lexicon.methods import MethodOptions
-from ppharvest.pipeline.destination import check_output
-from ppharvest.pipeline.lexicon_files import default_beside, open_lexicons, open_to_change
-from ppharvest.pipeline.workspace import Settings
 from ppharvest.reports.escaping import visible
+from ppharvest.workspace.lexicon_files import default_beside, open_lexicons, open_to_change
+from ppharvest.workspace.workspace import Settings
 
 app = Typer(name="lexicon", help="Read, export and tend lexicons.", no_args_is_help=True)
 app.command()(profiles.show)

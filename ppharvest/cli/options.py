@@ -8,12 +8,13 @@ from typing import Annotated
 
 from typer import Option
 
-from ppharvest.cli.console import say, show_progress
+from ppharvest.attachment.methods import METHODS, MethodOptions
+from ppharvest.cli.console import say
 from ppharvest.cli.groups import Group
-from ppharvest.lexicon.methods import METHODS, MethodOptions
+from ppharvest.cli.progress import show_progress
 from ppharvest.parser_bridge.interface import DEFAULT_TIMEOUT
-from ppharvest.pipeline.closing import describe
-from ppharvest.pipeline.workspace import Settings, Workspace
+from ppharvest.summary import describe
+from ppharvest.workspace.workspace import Settings, Workspace
 
 Lang = Annotated[
     str | None,

@@ -8,11 +8,11 @@ from typer import Argument, Option
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import AsJson, Output, Reading, open_workspace
 from ppharvest.cli.views import print_json, print_view
+from ppharvest.files.destination import check_output
 from ppharvest.lexicon.contrast import contrast
 from ppharvest.lexicon.profile import find_entries, profile_words
-from ppharvest.pipeline.destination import check_output
-from ppharvest.pipeline.lexicon_files import open_lexicons
 from ppharvest.reports.profile_view import draw_contrast, draw_profiles
+from ppharvest.workspace.lexicon_files import open_lexicons
 
 
 @with_groups

@@ -6,8 +6,8 @@ from ppharvest.cli.document_options import Corrections, Documents, InputFormat, 
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.harvest_options import Growing, Harvesting
 from ppharvest.cli.options import Encoding, Output, open_workspace
-from ppharvest.pipeline.inputs import Inputs
-from ppharvest.pipeline.running import run_loop
+from ppharvest.files.inputs import Inputs
+from ppharvest.pipeline.run import run_loop
 
 app = typer.Typer()
 

@@ -5,8 +5,9 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from ppharvest.cli.console import say, show_progress
+from ppharvest.cli.console import say
 from ppharvest.cli.options import Jobs
+from ppharvest.cli.progress import show_progress
 
 app = Typer()
 

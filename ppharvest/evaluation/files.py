@@ -11,7 +11,7 @@ from ppharvest.evaluation.results import Evaluation
 from ppharvest.evaluation.scoring import Gold
 from ppharvest.evaluation.treebank import evaluate_treebank
 from ppharvest.parser_bridge.formats.conllu import Conllu
-from ppharvest.pipeline.workspace import Workspace
+from ppharvest.workspace.workspace import Workspace
 
 _SAMPLE_SENTENCES = 300
 # One answer anywhere is enough, so that a faulty first line is reported with its number.

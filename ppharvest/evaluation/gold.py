@@ -10,7 +10,7 @@ from operator import add
 from ppharvest.errors import InputError
 from ppharvest.parser_bridge.formats.conllu import DEPREL, FORM, MISC, UPOS, Conllu, ConlluBlock
 from ppharvest.parser_bridge.trees import GLUE_LABELS, PP_LABELS, base_label
-from ppharvest.reports.written import Written
+from ppharvest.written import Written
 
 _NAME = re.compile(r"# ?sent_id ?=([^\r\n]*)")
 

@@ -7,8 +7,8 @@ from ppharvest.errors import InputError
 from ppharvest.evaluation.outcomes import Cause, Outcome
 from ppharvest.evaluation.results import Evaluation, Passage, run_methods
 from ppharvest.parser_bridge.formats.quadruples import Quadruple, Quadruples
-from ppharvest.pipeline.workspace import Workspace
 from ppharvest.records import Sentence
+from ppharvest.workspace.workspace import Workspace
 
 _HEADS = {"V": 0, "N": 1}
 
@@ -53,7 +53,7 @@ class GoldQuadruples:
 def evaluate_quadruples(
     workspace: Workspace, gold: GoldQuadruples, methods: Sequence[str]
 ) -> Evaluation:
-    workspace.builtin.complete(gold.sentences)
+    workspace.complete(gold.sentences)
     workspace.summary.sentences += len(gold.sentences)
     outcomes = run_methods(workspace, methods, gold.sentences, gold.outcomes)
     return Evaluation(gold.passages, outcomes, workspace.pack.preposition, quadruples=True)

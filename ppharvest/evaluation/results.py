@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from ppharvest.attachment.methods import METHODS, Method
 from ppharvest.errors import PPHarvestError
 from ppharvest.evaluation.outcomes import (
     Cause,
@@ -22,10 +23,8 @@ from ppharvest.evaluation.statistics import (
     precision_at_recall,
     resampled_scores,
 )
-from ppharvest.lexicon.methods import METHODS, Method
-from ppharvest.pipeline.second_pass import second_pass
-from ppharvest.pipeline.workspace import Workspace
 from ppharvest.records import Sentence
+from ppharvest.workspace.workspace import Workspace
 
 ALL_METHODS = "all"
 _MANY_CANDIDATES = 5
@@ -139,7 +138,7 @@ def run_methods(
 
 
 def _create(workspace: Workspace, names: Sequence[str], outside: bool) -> dict[str, Method]:
-    create = partial(second_pass, workspace, outside)
+    create = partial(workspace.method, outside=outside)
     methods = {name: create(name) for name in names if name != ALL_METHODS}
     if ALL_METHODS in names:
         for name in [name for name in METHODS if name not in methods]:

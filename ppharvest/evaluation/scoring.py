@@ -12,7 +12,7 @@ from ppharvest.errors import InputError
 from ppharvest.evaluation.gold import GoldWord, letters, read_gold
 from ppharvest.evaluation.outcomes import Cause, Figures, Outcome, errors, figures
 from ppharvest.records import PP, Candidate, Paragraph, Sentence
-from ppharvest.reports.written import Written
+from ppharvest.written import Written
 
 # Confusions within a family leave the chunks as they were.
 _FAMILY = {"PROPN": "NOUN", "NUM": "NOUN", "SYM": "NOUN", "X": "NOUN", "PRON": "NOUN"}

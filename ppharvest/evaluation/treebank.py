@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ppharvest.evaluation.outcomes import percent
 from ppharvest.evaluation.results import Evaluation, Passage, RuleResult, run_methods
 from ppharvest.evaluation.scoring import Alignment, Gold
-from ppharvest.pipeline.workspace import Workspace
+from ppharvest.workspace.workspace import Workspace
 
 _BATCH = 2_000
 

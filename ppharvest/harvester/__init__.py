@@ -1,1 +1,1 @@
-"""Queries, sources, fetching and cleaning: attachments in, page text out."""
+"""Query selection, sources and fetching: unsure attachments in, pages out."""

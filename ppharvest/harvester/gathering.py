@@ -11,9 +11,9 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
 from ppharvest.cache.store import Cache
+from ppharvest.corpus.cleaning import RawPage
 from ppharvest.errors import UsageError
 from ppharvest.harvester.background import Background
-from ppharvest.harvester.cleaning import RawPage
 from ppharvest.harvester.failures import Failure, NotCached
 from ppharvest.harvester.queries import Query
 from ppharvest.harvester.searching import Searcher

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import httpx
 
 from ppharvest.cache.store import Cache
+from ppharvest.corpus.cleaning import RawPage
 from ppharvest.harvester.background import Background
-from ppharvest.harvester.cleaning import RawPage
 from ppharvest.harvester.failures import Failure, Unreachable
 from ppharvest.harvester.web.addresses import host_of, parse_address, site_of
 from ppharvest.harvester.web.client import Client

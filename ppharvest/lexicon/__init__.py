@@ -1,1 +1,1 @@
-"""Counts, their storage and exports, and the second pass that decides by them."""
+"""Counts, their storage, association measures, frames, profiles and exports."""

@@ -8,7 +8,7 @@ import numpy as np
 from ppharvest.errors import LexiconError
 from ppharvest.lexicon.evidence import EXPECTED, Counts, Evidence
 from ppharvest.lexicon.measures import log_likelihood
-from ppharvest.lexicon.store import Lexicon
+from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.lexicon.strengths import frame_strengths
 
 # G² at p < 0.01

@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from ppharvest.lexicon.examples import PER_FRAME
 from ppharvest.lexicon.storage.blocks import DamageError
+from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.lexicon.storage.quotes import read_quotes
 from ppharvest.lexicon.storage.vocabulary import ABSENT
-from ppharvest.lexicon.store import Lexicon
 from ppharvest.lexicon.tables import (
     CANDIDATE,
     CATEGORY,

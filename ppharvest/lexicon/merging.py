@@ -9,8 +9,8 @@ import numpy as np
 
 from ppharvest.errors import LexiconError
 from ppharvest.lexicon.storage.blocks import DamageError
+from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.lexicon.storage.quotes import read_examples, read_quotes, write_examples
-from ppharvest.lexicon.store import Lexicon
 from ppharvest.lexicon.tables import COLUMNS, Table, join, unpack
 
 _AT_ONCE = 50_000

@@ -13,9 +13,15 @@ from ppharvest.lexicon.evidence import (
     Evidence,
     head_class,
 )
-from ppharvest.lexicon.measures import log_likelihood
+from ppharvest.lexicon.measures import lexical_attraction, log_likelihood
+from ppharvest.lexicon.tables import BLANK, SENTENCES
 from ppharvest.observations import RELATIONS
-from ppharvest.records import Ints, Word
+from ppharvest.records import Flags, Ints, Word
+
+# A verb is counted in a wide window and a noun only when adjacent. This makes up for it.
+NOUN_FACTOR = 8
+# How often the treebank must have a head for its counts to be used, by variant.
+TRUSTED_FROM = {"backed-off": 1000.0, "treebank": 0.0, "window": np.inf}
 
 
 @dataclass(frozen=True, slots=True)
@@ -62,3 +68,31 @@ def frame_strengths(evidence: Evidence, words: Sequence[Word] | None = None) -> 
 
 def _ranks(names: Sequence[Word] | Sequence[str]) -> Ints:
     return np.argsort(np.array(sorted(range(len(names)), key=names.__getitem__), np.int64))
+
+
+def attractions(
+    evidence: Evidence,
+    words: Sequence[Word],
+    links: Sequence[str],
+    head: Ints,
+    link: Ints,
+    variant: str = "backed-off",
+) -> tuple[Counts, Flags]:
+    """The LA of each head and preposition, and whether it rests on the treebank."""
+    totals = evidence.totals
+    factor = np.array([1 if word.category == "VERB" else NOUN_FACTOR for word in words])
+    harvested = lexical_attraction(
+        evidence.look_up("windows", words, links, head, link)[:, 0] * factor[head],
+        evidence.word_counts(words)[head],
+        np.array([totals.prepositions.get(name, 0) for name in links])[link],
+        totals.sentences,
+    )
+    in_treebank = evidence.look_up("treebank words", words, [], head)[:, 0]
+    annotated = lexical_attraction(
+        evidence.look_up("treebank pairs", words, links, head, link)[:, 0],
+        in_treebank,
+        evidence.look_up("treebank pairs", [BLANK], links, np.zeros_like(link), link)[:, 0],
+        evidence.look_up("treebank words", [SENTENCES], [], [0])[0],
+    )
+    trusted = in_treebank >= TRUSTED_FROM[variant]
+    return np.where(trusted, annotated, harvested), trusted

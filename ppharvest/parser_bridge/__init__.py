@@ -1,1 +1,1 @@
-"""The built-in parser, outside parsers and their formats."""
+"""Outside parsers: their interface, their formats, spaCy, UDPipe and commands."""

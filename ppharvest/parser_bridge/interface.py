@@ -33,7 +33,7 @@ def create_parser(
     # Each import waits for its turn: spaCy alone takes seconds to load.
     kind, _, argument = spec.partition(":")
     if spec == "builtin":
-        from ppharvest.parser_bridge.builtin.parser import BuiltinParser
+        from ppharvest.parser.parser import BuiltinParser
 
         return BuiltinParser(pack)
     if kind == "command" and argument:

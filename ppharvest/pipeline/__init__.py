@@ -1,1 +1,1 @@
-"""The jobs that join the parsers, the harvester and the lexicon."""
+"""The jobs that join the stages: attach, learn, harvest, run and explain."""

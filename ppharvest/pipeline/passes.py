@@ -4,16 +4,15 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from pathlib import Path
 
+from ppharvest.attachment.corrections import read_corrections
+from ppharvest.attachment.methods import Method
+from ppharvest.attachment.rivals import add_rivals
 from ppharvest.errors import ParserError
-from ppharvest.lexicon.methods import Method
-from ppharvest.parser_bridge.rivals import add_rivals
+from ppharvest.files.inputs import Batch, Inputs, ParsedBatch
+from ppharvest.files.reading_log import Decisions, ReadingLog
 from ppharvest.parser_bridge.trees import safe_moves
-from ppharvest.pipeline.inputs import Batch, Inputs, ParsedBatch
-from ppharvest.pipeline.ledger import Decisions, Ledger
-from ppharvest.pipeline.second_pass import second_pass
-from ppharvest.pipeline.workspace import Workspace
 from ppharvest.records import Sentence
-from ppharvest.reports.corrections import read_corrections
+from ppharvest.workspace.workspace import Workspace
 
 
 class Passes:
@@ -53,35 +52,35 @@ class Passes:
         return sentences, Decisions(len(sentences), ambiguous, settled, moved, heads)
 
     def over(
-        self, inputs: Inputs, ledger: Ledger, before: Sequence[tuple[int, ...]] | None = None
+        self, inputs: Inputs, log: ReadingLog, before: Sequence[tuple[int, ...]] | None = None
     ) -> Iterator[tuple[Batch, list[Sentence]]]:
-        for batch in inputs.batches(self._workspace, ledger):
+        for batch in inputs.batches(self._workspace, log):
             try:
                 sentences, decisions = self.run(batch)
             except ParserError as error:
                 assert isinstance(batch, list)
-                ledger.parser_failed(error, batch)
+                log.parser_failed(error, batch)
                 continue
-            ledger.add(decisions, before)
+            log.add(decisions, before)
             yield batch, sentences
-        ledger.close()
+        log.close()
         if self._corrections and (unused := self._corrections.unused()):
-            ledger.warn(f"{unused} of the corrections matched no PP, and changed nothing.")
+            log.warn(f"{unused} of the corrections matched no PP, and changed nothing.")
 
     @cached_property
     def _builtin_method(self) -> Method:
-        return second_pass(self._workspace, outside=False)
+        return self._workspace.method(outside=False)
 
     @cached_property
     def _outside_method(self) -> Method:
-        return second_pass(self._workspace, outside=True)
+        return self._workspace.method(outside=True)
 
 
 def first_pass(workspace: Workspace, batch: Batch, layout: bool) -> list[Sentence]:
     if not isinstance(batch, ParsedBatch):
         return workspace.first_pass(batch, layout)
     sentences = [block.sentence for block in batch.blocks if block.sentence]
-    workspace.builtin.complete(sentences, layout)
+    workspace.complete(sentences, layout)
     return sentences
 
 
@@ -96,8 +95,8 @@ def settled_batches(
     before: Sequence[tuple[int, ...]] | None = None,
 ) -> Iterator[list[Sentence]]:
     """The sentences after both passes. `before` is what `kept_heads` gave before a harvest."""
-    ledger = inputs.open_ledger(workspace, "Attaching")
-    for _, sentences in Passes(workspace, True, corrections).over(inputs, ledger, before):
+    log = inputs.open_log(workspace, "Attaching")
+    for _, sentences in Passes(workspace, True, corrections).over(inputs, log, before):
         yield sentences
 
 
@@ -110,7 +109,7 @@ def kept_heads(workspace: Workspace, inputs: Inputs) -> list[tuple[int, ...]]:
 def first_pass_sentences(workspace: Workspace, inputs: Inputs) -> Iterator[Sentence]:
     """What a harvest makes its queries from: a PP with one given head comes with its rivals."""
     passes = Passes(workspace, settle=False, for_harvest=True)
-    for batch, sentences in passes.over(inputs, inputs.open_ledger(workspace, "Parsing")):
+    for batch, sentences in passes.over(inputs, inputs.open_log(workspace, "Parsing")):
         if is_outside(workspace, batch) and not workspace.settings.method_options.prune_only:
             for sentence in sentences:
                 add_rivals(sentence)

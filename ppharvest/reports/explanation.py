@@ -11,7 +11,7 @@ from ppharvest.lexicon.profile import Example, examples_of
 from ppharvest.lexicon.strengths import frame_strengths
 from ppharvest.lexicon.tables import number
 from ppharvest.records import PP, Candidate, Sentence, Word
-from ppharvest.reports.written import Written
+from ppharvest.written import Written
 
 
 class Sightings(TypedDict):

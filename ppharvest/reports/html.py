@@ -10,14 +10,13 @@ from pathlib import Path
 from string import Template
 from typing import BinaryIO
 
+from ppharvest.attachment import corrections
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.records import PP, Sentence
-from ppharvest.reports import corrections
 from ppharvest.reports.escaping import to_json
 from ppharvest.reports.explanation import ExplainedCandidate, ExplainedPP, explain_sentences
-from ppharvest.reports.sites import site_of
-from ppharvest.reports.written import Written
-from ppharvest.summary import Summary
+from ppharvest.summary import Summary, site_of
+from ppharvest.written import Written
 
 _SCRIPTS = ("model.js", "summary.js", "arcs.js", "evidence.js", "list.js")
 _BATCH = 2_000

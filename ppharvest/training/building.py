@@ -28,17 +28,17 @@ from ppharvest.languages.pack import (
 from ppharvest.languages.patterns import CLOSED_CATEGORIES
 from ppharvest.languages.rules import parse_rules, read_rules_text
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.lexicon.store import Lexicon
-from ppharvest.parser_bridge.builtin.tokeniser import Tokeniser
+from ppharvest.lexicon.storage.lexicon import Lexicon
+from ppharvest.parser.tokeniser import Tokeniser
 from ppharvest.summary import Progress
 from ppharvest.training.attachment_rules import RuleFitter
 from ppharvest.training.dictionary import read_dictionaries
 from ppharvest.training.held_out import HeldOut, tag_held_out
+from ppharvest.training.jackknife import train_taggers
 from ppharvest.training.quality import Quality, measure_quality
 from ppharvest.training.ranker import train_ranker
 from ppharvest.training.rules_file import RulesFile
 from ppharvest.training.starter import count_corpus
-from ppharvest.training.taggers import train_taggers
 from ppharvest.training.texts import annotate, read_raw
 from ppharvest.training.treebank import Tree, read_trees
 from ppharvest.training.words import build_word_table

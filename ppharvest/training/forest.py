@@ -5,15 +5,15 @@ from pathlib import Path
 
 import numpy as np
 
+from ppharvest.attachment.forest.features import RULES, PairFeatures
+from ppharvest.attachment.forest.model import Forest
 from ppharvest.errors import InputError
 from ppharvest.evaluation.outcomes import Figures, percent
 from ppharvest.evaluation.scoring import Gold
-from ppharvest.lexicon.collocations.forest import Forest
 from ppharvest.lexicon.collocations.objects import Objects
-from ppharvest.lexicon.collocations.signals import RULES, Signals
 from ppharvest.lexicon.wordnet import Wordnet
-from ppharvest.pipeline.workspace import Workspace
 from ppharvest.records import Flags, Floats, Ints
+from ppharvest.workspace.workspace import Workspace
 
 TREES = 100
 
@@ -22,7 +22,7 @@ TREES = 100
 class Instances:
     """Every ordered pair of chunks that the parser finds in a treebank's text."""
 
-    signals: Floats
+    features: Floats
     is_edge: Flags
     sentence: Ints
     dependent: Ints
@@ -33,7 +33,7 @@ class Instances:
     def read(cls, workspace: Workspace, treebank: Path) -> "Instances":
         paths = workspace.settings.method_options.wordnet
         wordnet = Wordnet(paths) if paths else None
-        signals = Signals(workspace.evidence(), wordnet)
+        features = PairFeatures(workspace.evidence(), wordnet)
         gold = Gold.read(treebank)
         sentences = workspace.first_pass(gold.paragraphs(), layout=False)
         alignment, objects = gold.align(sentences), Objects.gather(sentences, workspace.pack)
@@ -52,7 +52,7 @@ class Instances:
         if wordnet:
             known = np.diff(wordnet.ancestry(objects.words)[0].indptr)[objects.word] > 0
         return cls(
-            signals.of_pairs(sentences, objects, head, dependent),
+            features.of_pairs(sentences, objects, head, dependent),
             is_edge,
             objects.sentence[head],
             dependent,
@@ -62,7 +62,9 @@ class Instances:
 
     def fit(self, rows: Flags | slice = slice(None)) -> Forest:
         has_wordnet = bool(self.in_wordnet.any())
-        return Forest.fit(self.signals[rows], self.is_edge[rows], TREES, self.language, has_wordnet)
+        return Forest.fit(
+            self.features[rows], self.is_edge[rows], TREES, self.language, has_wordnet
+        )
 
     def cross_validate(self, folds: int) -> dict[str, Figures]:
         """Precision and recall over edges. A sentence's pairs all stay in one fold."""
@@ -71,12 +73,12 @@ class Instances:
             held = self.sentence % folds == fold
             if len(np.unique(self.is_edge[~held])) < 2:
                 raise InputError(f"The treebank is too small for {folds} folds. Give --folds 0.")
-            votes[held] = self.fit(~held).votes(self.signals[held])
+            votes[held] = self.fit(~held).votes(self.features[held])
         best = np.zeros(self.dependent.max() + 1)
         np.maximum.at(best, self.dependent, votes)
         found = votes > 0.5
         figures = {
-            "rules alone": _figures(self.signals[:, RULES] > 0, self.is_edge),
+            "rules alone": _figures(self.features[:, RULES] > 0, self.is_edge),
             "forest": _figures(found, self.is_edge),
             "forest, one head a chunk": _figures(
                 found & (votes == best[self.dependent]), self.is_edge

@@ -8,11 +8,11 @@ import numpy as np
 
 from ppharvest.arrays import owners, ranges
 from ppharvest.languages.pack import Pack
-from ppharvest.parser_bridge.builtin.chunking import Chunks, find_chunks
-from ppharvest.parser_bridge.builtin.tagged import Tagged
-from ppharvest.parser_bridge.builtin.tagger import Tagger, Tagging
-from ppharvest.parser_bridge.builtin.tokeniser import Tokens
-from ppharvest.parser_bridge.builtin.vocabulary import Vocabulary
+from ppharvest.parser.chunking import Chunks, find_chunks
+from ppharvest.parser.tagged import Tagged
+from ppharvest.parser.tagger import BiGRUTagger, Tagging
+from ppharvest.parser.tokeniser import Tokens
+from ppharvest.parser.vocabulary import Vocabulary
 from ppharvest.records import Flags, Ints, Paragraph
 from ppharvest.training.texts import Annotated
 from ppharvest.training.treebank import Node
@@ -49,7 +49,7 @@ class HeldOut:
         return np.array(found, dtype=bool)
 
 
-def tag_held_out(treebank: Annotated, taggers: Sequence[Tagger], pack: Pack) -> HeldOut:
+def tag_held_out(treebank: Annotated, taggers: Sequence[BiGRUTagger], pack: Pack) -> HeldOut:
     """`taggers[n]` was trained without fold `n`."""
     vocabulary = Vocabulary(pack, taggers[0])
     tokens = vocabulary.tokeniser.tokenise([tree.text for tree in treebank.trees], spans=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ppharvest.languages.pack import Pack
 from ppharvest.languages.patterns import CATEGORIES
-from ppharvest.parser_bridge.builtin.linking import link_chunks
+from ppharvest.parser.linking import link_chunks
 from ppharvest.training.held_out import HeldOut
 from ppharvest.training.ranker import TrainedRanker
 from ppharvest.training.texts import Annotated

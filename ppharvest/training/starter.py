@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from ppharvest.corpus.cleaning import RawPage, Unusable
+from ppharvest.corpus.learner import Learner
+from ppharvest.corpus.reading import Corpus, read_pages
 from ppharvest.documents.streams import Unreadable
-from ppharvest.harvester.cleaning import RawPage, Unusable
-from ppharvest.harvester.corpus import Corpus, read_pages
 from ppharvest.languages.pack import STARTER
-from ppharvest.lexicon.store import Lexicon
-from ppharvest.pipeline.learner import Learner
-from ppharvest.pipeline.workspace import Settings, Workspace
+from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.records import Page
 from ppharvest.summary import Progress
+from ppharvest.workspace.workspace import Settings, Workspace
 
 # Every page whose number divides by the first is counted first, and so on. The lexicon is kept
 # after each round, and weighs this much in the ranker's training.

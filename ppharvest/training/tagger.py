@@ -11,11 +11,11 @@ from sklearn.cluster import MiniBatchKMeans
 
 from ppharvest.arrays import pack_strings
 from ppharvest.languages.words import WordTable
-from ppharvest.parser_bridge.builtin import tagger
-from ppharvest.parser_bridge.builtin.tagger import Schedule
+from ppharvest.parser import tagger
+from ppharvest.parser.tagger import Schedule
 from ppharvest.records import Floats, Ints
-from ppharvest.training import network
-from ppharvest.training.network import Adam, Pass, Weights, dropout, softmax_gradient
+from ppharvest.training import bigru
+from ppharvest.training.bigru import Adam, Pass, Weights, dropout, softmax_gradient
 
 MOST_FEATURES = 16_000
 # The guessing game has one class for each of the commonest words and clusters for the others.
@@ -58,7 +58,7 @@ class TaggerTrainer:
         self._vector_rows = tagger.vector_rows(forms, words)
         self._words, self._vectors = words, words.vectors * np.float32(tagger.VECTOR_STEP)
         self._random = np.random.default_rng(0)
-        self._encoder = network.new_encoder(self._random, len(rows), self._vectors.shape[1])
+        self._encoder = bigru.new_encoder(self._random, len(rows), self._vectors.shape[1])
         # A tag's output weights are the sum of its parts', so rare tags learn from common ones.
         parts = [{tag, *(f"part {part}" for part in tag.split("."))} for tag in tags]
         parts += [{f"case {case}"} for case in cases]
@@ -69,7 +69,7 @@ class TaggerTrainer:
         """Teach each direction to guess the class of the word that comes next."""
         classes = self._word_classes()
         edge = int(classes.max()) + 1
-        weights = self._encoder | {"guess": np.zeros((2, network.STATE_WIDTH, edge + 1), "f")}
+        weights = self._encoder | {"guess": np.zeros((2, bigru.STATE_WIDTH, edge + 1), "f")}
         batches = text.batches(self._random, 1200)
         optimiser = Adam(weights, 0.006, len(batches))
         following = np.append(classes[text.types], edge)
@@ -90,11 +90,11 @@ class TaggerTrainer:
 
     def train(self, lessons: list[Text], noise: float = 0.2) -> dict[str, NDArray[Any]]:
         """A tagger's arrays, from the pretrained encoder and one pass over each text in turn."""
-        random, joined = self._random, 2 * network.STATE_WIDTH + network.INPUT_WIDTH
+        random, joined = self._random, 2 * bigru.STATE_WIDTH + bigru.INPUT_WIDTH
         weights = {name: layer.copy() for name, layer in self._encoder.items()} | {
-            "hidden": network.random_layer(random, joined, network.HIDDEN_WIDTH),
-            "hidden_bias": np.zeros(network.HIDDEN_WIDTH, np.float32),
-            "output": network.random_layer(random, network.HIDDEN_WIDTH, len(self._parts)),
+            "hidden": bigru.random_layer(random, joined, bigru.HIDDEN_WIDTH),
+            "hidden_bias": np.zeros(bigru.HIDDEN_WIDTH, np.float32),
+            "output": bigru.random_layer(random, bigru.HIDDEN_WIDTH, len(self._parts)),
             "output_bias": np.zeros(len(self._parts), np.float32),
         }
         batches = [(text, one) for text in lessons for one in text.batches(random, 500)]
@@ -116,12 +116,12 @@ class TaggerTrainer:
         features[luck < chance / 2] = self._unlisted[types[luck < chance / 2]]
         features[luck < 2 * chance, 0] = 0
         vector_rows[luck < chance] = 0
-        mask = dropout(self._random, (len(types), network.INPUT_WIDTH), noise)
+        mask = dropout(self._random, (len(types), bigru.INPUT_WIDTH), noise)
         return Pass(weights, schedule, features, self._vectors[vector_rows], mask)
 
     def _tag_gradient(
         self, weights: Weights, text: Text, schedule: Schedule, noise: float
-    ) -> network.Gradient:
+    ) -> bigru.Gradient:
         assert text.tags is not None and text.cases is not None
         run = self._encode(weights, text, schedule, noise, forgetting=0.15)
         joined = np.concatenate([run.states[0], run.states[1][schedule.mirror], run.inputs[0]], 1)
@@ -134,7 +134,7 @@ class TaggerTrainer:
         softmax_gradient(error[:, len(self._tags) :], text.cases[schedule.tokens[0]])
         to_hidden = (error @ output.T) * (hidden > 0)
         ahead, behind, inputs = np.split(
-            (to_hidden @ weights["hidden"].T) * mask, network.STATE_WIDTH * np.array([1, 2]), axis=1
+            (to_hidden @ weights["hidden"].T) * mask, bigru.STATE_WIDTH * np.array([1, 2]), axis=1
         )
         gradient = run.backward(np.stack([ahead, behind[schedule.mirror]]), inputs)
         gradient.layers.update(

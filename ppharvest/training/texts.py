@@ -12,7 +12,7 @@ import numpy as np
 from ppharvest.arrays import offsets
 from ppharvest.documents.reader import find_documents, read_document
 from ppharvest.errors import InputError
-from ppharvest.parser_bridge.builtin.tokeniser import Tokeniser
+from ppharvest.parser.tokeniser import Tokeniser
 from ppharvest.records import Ints
 from ppharvest.summary import Progress
 from ppharvest.training.tagger import Text

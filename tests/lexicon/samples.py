@@ -3,10 +3,10 @@
 import random
 from itertools import count as numbers
 
+from ppharvest.attachment.methods import MethodOptions, create_method
 from ppharvest.lexicon.counting import count
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.lexicon.methods import MethodOptions, create_method
-from ppharvest.lexicon.store import Lexicon, PageRecord
+from ppharvest.lexicon.storage.lexicon import Lexicon, PageRecord
 from ppharvest.lexicon.tables import COLUMNS
 from ppharvest.observations import observe
 from ppharvest.records import PP, Candidate, Paragraph, Relation, Sentence, Word

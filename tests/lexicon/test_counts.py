@@ -10,7 +10,7 @@ from ppharvest.lexicon import examples
 from ppharvest.lexicon.counting import Tally, count
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.storage import blocks, segments
-from ppharvest.lexicon.store import AlreadyCounted, Lexicon, PageRecord
+from ppharvest.lexicon.storage.lexicon import AlreadyCounted, Lexicon, PageRecord
 from ppharvest.lexicon.tables import BLANK, FRAME, Table
 from ppharvest.observations import observe
 from ppharvest.records import Word

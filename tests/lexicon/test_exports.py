@@ -9,7 +9,7 @@ import pytest
 from ppharvest.errors import UsageError
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.exports import FORMATS, ExportOptions, export
-from ppharvest.lexicon.store import Lexicon
+from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.records import Word
 from tests.lexicon.samples import fill, sentence, triples
 from tests.support import require

@@ -13,7 +13,7 @@ import pytest
 from ppharvest.errors import LexiconError
 from ppharvest.lexicon.counting import count
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.lexicon.store import Lexicon, PageRecord
+from ppharvest.lexicon.storage.lexicon import Lexicon, PageRecord
 from ppharvest.observations import observe
 from tests.lexicon.samples import contents, fill, random_sentences, triples, word
 from tests.support import ROOT
@@ -24,7 +24,7 @@ FORMAT_1 = Path(__file__).with_name("format-1.lexicon")
 HALF_A_COMMIT = """
 import sys
 from ppharvest.lexicon.counting import count
-from ppharvest.lexicon.store import Lexicon, PageRecord
+from ppharvest.lexicon.storage.lexicon import Lexicon, PageRecord
 from ppharvest.observations import observe
 from tests.lexicon.samples import random_sentences
 lexicon = Lexicon.open_for_writing(sys.argv[1], "fr", "test")

@@ -6,7 +6,7 @@ from ppharvest.errors import LexiconError
 from ppharvest.lexicon.counting import Tally
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.merging import merge
-from ppharvest.lexicon.store import Lexicon, PageRecord
+from ppharvest.lexicon.storage.lexicon import Lexicon, PageRecord
 from tests.lexicon.samples import contents, fill, random_sentences, sentence, triples
 
 

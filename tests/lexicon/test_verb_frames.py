@@ -2,7 +2,7 @@ import pytest
 
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.frames import TESTS, Frame, VerbFrames
-from ppharvest.lexicon.store import Lexicon
+from ppharvest.lexicon.storage.lexicon import Lexicon
 from tests.lexicon.samples import fill, sentence, settle, triples, word
 
 

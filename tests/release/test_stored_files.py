@@ -12,11 +12,11 @@ import pytest
 
 from ppharvest import Attacher, Query
 from ppharvest.arrays import pack_strings
+from ppharvest.attachment.forest.model import Forest
 from ppharvest.harvester.sources.local import LocalSource
 from ppharvest.languages.pack import load_pack, signature
 from ppharvest.languages.patterns import parse_pattern
 from ppharvest.languages.rules import Rule
-from ppharvest.lexicon.collocations.forest import Forest
 from tests.support import ROOT
 
 TESTS = ROOT / "tests"
@@ -67,14 +67,14 @@ def test_a_pack():
 
 
 def test_a_forest():
-    forest = Forest.load(TESTS / "lexicon/format-1-forest.npz")
+    forest = Forest.load(TESTS / "attachment/format-1-forest.npz")
     rows = np.array([[0], [5]], np.float32).repeat(RELEASED["forest features"], axis=1)
     assert forest.votes(rows).tolist() == [0, 1]
 
 
 def test_corrections(cli):
     text = "Paul parle du jardin de Léa à Paul.".encode()
-    saved = TESTS / "reports/corrections-1.json"
+    saved = TESTS / "attachment/corrections-1.json"
     outcome = cli("attach", "-", "--lang=fr", "--format=jsonl", "--corrections", saved, stdin=text)
     last = json.loads(outcome.out.splitlines()[-1])
     assert (last["head"]["text"], last["confidence"]) == ("jardin", 1)

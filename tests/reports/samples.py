@@ -5,7 +5,7 @@ from collections import Counter
 
 from ppharvest.lexicon.counting import count
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.lexicon.store import Lexicon, PageRecord
+from ppharvest.lexicon.storage.lexicon import Lexicon, PageRecord
 from ppharvest.observations import observe
 from ppharvest.records import PP, Candidate, Contraction, Paragraph, Sentence, Word
 from ppharvest.reports.html import write_report

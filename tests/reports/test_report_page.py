@@ -5,7 +5,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from ppharvest.reports.corrections import read_corrections
+from ppharvest.attachment.corrections import read_corrections
 from tests.reports.chromium import BROWSER, DRIVER, set_screen, start_chromium
 from tests.reports.samples import corpus, documents, sentence, write_page
 from tests.support import require

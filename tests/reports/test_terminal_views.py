@@ -11,7 +11,7 @@ from ppharvest.errors import LexiconError
 from ppharvest.lexicon.contrast import contrast
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.profile import profile_words
-from ppharvest.lexicon.store import Lexicon
+from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.records import Candidate, Chunk, Word
 from ppharvest.reports.escaping import to_json, visible
 from ppharvest.reports.explanation import explain_sentences

@@ -8,8 +8,8 @@ import pytest
 
 from ppharvest.errors import InputError
 from ppharvest.languages.pack import load_pack
-from ppharvest.parser_bridge.builtin.tagger import Schedule
-from ppharvest.training import network
+from ppharvest.parser.tagger import Schedule
+from ppharvest.training import bigru
 from ppharvest.training.dictionary import read_dictionaries
 from ppharvest.training.spelling import induce_frames, induce_spelling
 from ppharvest.training.treebank import read_trees
@@ -102,13 +102,13 @@ def test_contractions_and_cases_are_read_off_real_treebanks():
 
 def test_the_encoders_gradient_is_the_slope_of_its_output():
     chance = np.random.default_rng(0)
-    weights = network.new_encoder(chance, features=9, vector_width=4)
+    weights = bigru.new_encoder(chance, features=9, vector_width=4)
     schedule = Schedule.of(np.array([0, 2]), np.array([2, 4]))
     features, vectors = chance.integers(1, 9, (6, 3)), chance.normal(size=(6, 4)).astype("f")
-    probe = chance.normal(size=(2, 6, network.STATE_WIDTH)).astype("f")
+    probe = chance.normal(size=(2, 6, bigru.STATE_WIDTH)).astype("f")
 
     def run(layers):
-        return network.Pass(layers, schedule, features, vectors, np.ones((6, 1), "f"))
+        return bigru.Pass(layers, schedule, features, vectors, np.ones((6, 1), "f"))
 
     gradient = run(weights).backward(probe)
     for name in ("vector", "input", "state", "bias"):

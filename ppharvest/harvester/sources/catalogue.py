@@ -14,9 +14,9 @@ from typing import TYPE_CHECKING
 from ppharvest.documents.lines import Knows
 from ppharvest.documents.plain import knows_nothing
 from ppharvest.errors import InputError, UsageError
+from ppharvest.harvester.maintenance import INDEXES
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.harvester.sources.base import Source
-from ppharvest.harvester.upkeep import INDEXES
 from ppharvest.summary import Progress, Summary
 
 if TYPE_CHECKING:

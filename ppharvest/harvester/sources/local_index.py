@@ -8,10 +8,10 @@ from itertools import groupby, tee
 from pathlib import Path
 from typing import Any
 
+from ppharvest.corpus.cleaning import RawPage, Unusable, clean_all
+from ppharvest.corpus.reading import paginate, read_pages
 from ppharvest.documents.lines import Knows
 from ppharvest.documents.streams import Unreadable, display_name, open_bytes
-from ppharvest.harvester.cleaning import RawPage, Unusable, clean_all
-from ppharvest.harvester.corpus import paginate, read_pages
 from ppharvest.records import Page
 from ppharvest.spelling import fold
 from ppharvest.summary import Progress

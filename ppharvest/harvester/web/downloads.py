@@ -6,8 +6,8 @@ import hashlib
 import httpx
 
 from ppharvest.cache.store import Cache
+from ppharvest.corpus.cleaning import RawPage
 from ppharvest.errors import SourceError
-from ppharvest.harvester.cleaning import RawPage
 from ppharvest.harvester.failures import Failure, NotCached, Unreachable
 from ppharvest.harvester.web.addresses import host_of
 from ppharvest.harvester.web.client import Client, Errand, media_type

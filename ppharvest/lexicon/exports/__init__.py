@@ -13,8 +13,7 @@ from ppharvest.lexicon.exports.base import Entry, ExportOptions
 from ppharvest.lexicon.exports.cg3 import write_cg3
 from ppharvest.lexicon.exports.listings import write_jsonl, write_paper, write_tsv, write_wcdg
 from ppharvest.lexicon.exports.xip import write_xip
-from ppharvest.lexicon.methods.attraction import attractions
-from ppharvest.lexicon.strengths import frame_strengths
+from ppharvest.lexicon.strengths import attractions, frame_strengths
 
 __all__ = ["FORMATS", "ExportOptions", "export", "format_of"]
 

@@ -1,1 +1,1 @@
-"""The parts of a lexicon file, which `ppharvest.lexicon.store` puts together."""
+"""The lexicon file: `lexicon.py` puts together the parts that the other modules keep."""

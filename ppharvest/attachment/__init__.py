@@ -1,0 +1,1 @@
+"""The second pass: candidates, the ranker, the papers' methods, overrides and corrections."""

@@ -1,0 +1,1 @@
+"""The method of Acedański, Slaski and Przepiórkowski: a forest over generalised collocations."""

@@ -1,0 +1,134 @@
+"""`--method ranker`: weigh every head within reach by structure and by the lexicon."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ppharvest.arrays import unpack_strings
+from ppharvest.attachment.methods.base import MethodOptions
+from ppharvest.attachment.ranker import decoder
+from ppharvest.attachment.ranker.association import association_features
+from ppharvest.attachment.ranker.constraints import Constraints
+from ppharvest.attachment.ranker.fragments import listed_rows, order_features
+from ppharvest.attachment.ranker.model import Features, Network
+from ppharvest.attachment.ranker.rows import Phrases, Rows, laid_out
+from ppharvest.languages.pack import Pack
+from ppharvest.lexicon.evidence import Evidence
+from ppharvest.records import PP, Candidate, Flags, Floats, Sentence
+
+# Heads that structure alone makes less likely than this are not looked up in the lexicon.
+PRUNING_THRESHOLD = 0.003
+# A head that no rule proposed is listed among the candidates from this confidence on.
+_WORTH_LISTING = 0.05
+# In log odds: what an outside parser's one choice gains, and what a head loses by crossing the
+# rest of its tree. A rival replaces that choice only with this much confidence.
+TRUST, AGAINST_TREE, LEAST_TO_MOVE = 0.5, 0.9, 0.45
+_OUT_OF_THE_RACE = 60
+_PPS_AT_ONCE = 10_000
+
+
+def only(rows: Rows, features: dict[str, Floats], kept: Flags) -> tuple[Rows, dict[str, Floats]]:
+    """These rows with their features, which are not copied if all stay."""
+    if kept.all():
+        return rows, features
+    return rows.where(kept), {name: one[kept] for name, one in features.items()}
+
+
+def survives_pruning(pruner: Network, rows: Rows, features: Features) -> Flags:
+    return (
+        rows.shares(pruner.scores(pruner.inputs.matrix(rows, features))[:, 0]) > PRUNING_THRESHOLD
+    )
+
+
+class Ranker:
+    def __init__(self, evidence: Evidence, pack: Pack, options: MethodOptions) -> None:
+        self._evidence, self._pack, self._options = evidence, pack, options
+        with pack.arrays("ranker") as arrays:
+            self._pruner = Network.from_arrays(arrays, "sieve")
+            self._in_sentences = Network.from_arrays(arrays, "sentence")
+            self._in_fragments = Network.from_arrays(arrays, "fragment")
+            self._profiled = unpack_strings(arrays["profiled"])
+
+    def settle(self, sentences: Sequence[Sentence]) -> None:
+        batch, size = [], 0
+        for sentence in (one for one in sentences if one.pps):
+            batch.append(sentence)
+            size += len(sentence.pps)
+            if size >= _PPS_AT_ONCE:
+                self._settle(batch)
+                batch, size = [], 0
+        if batch:
+            self._settle(batch)
+
+    def _settle(self, sentences: Sequence[Sentence]) -> None:
+        phrases = Phrases.gather(sentences)
+        constraints = Constraints(sentences, phrases, prune_only=self._options.prune_only)
+        rows, features = laid_out(sentences, phrases)
+        if len(rows.pp):
+            rows, features = only(rows, features, constraints.allows(rows))
+        if len(rows.pp):
+            kept = survives_pruning(self._pruner, rows, features) | constraints.lists(rows)
+            rows, features = only(rows, features, kept)
+            self._decide(self._in_sentences, rows, features, constraints, sentences)
+        left = np.bincount(rows.pp, minlength=len(phrases.pps)) == 0
+        rows = listed_rows(phrases, left).without_ties()
+        rows = rows.where(constraints.lists(rows) | ~constraints.has_one_head[rows.pp])
+        if len(rows.pp):
+            features = order_features(rows, self._pack.function_words)
+            self._decide(self._in_fragments, rows, features, constraints, sentences)
+        for pp in phrases.pps:
+            for one in pp.candidates:
+                # Rivals that were added for the harvest and never weighed.
+                one.kept &= bool(one.rule) or one.confidence is not None
+
+    def _decide(
+        self,
+        network: Network,
+        rows: Rows,
+        features: Features,
+        constraints: Constraints,
+        sentences: Sequence[Sentence],
+    ) -> None:
+        features = {**features, **association_features(rows, self._evidence, self._profiled)}
+        scores = network.scores(network.inputs.matrix(rows, features))
+        given = constraints.lists(rows) & constraints.has_one_head[rows.pp]
+        trees = [one.tree for one in sentences]
+        outside = TRUST * given - AGAINST_TREE * decoder.crosses_tree(rows, trees)
+        shares = decoder.weigh_crossings(rows, rows.shares(scores[:, 0] + outside.astype("f")))
+        # Rounding hides the last bits, which depend on the size of the batch.
+        confidence = np.round((shares * network.presence(rows, scores)).astype(float), 4)
+        too_weak = constraints.has_one_head[rows.pp] & ~given & (confidence < LEAST_TO_MOVE)
+        merit = np.log(shares + 1e-12) - np.float32(_OUT_OF_THE_RACE) * too_weak
+        unordered = np.array([not one.whole for one in sentences])[rows.phrases.sentence[rows.pp]]
+        chosen = decoder.choose(rows, merit, trees, given | unordered)
+        self._record(rows, scores[:, 0], confidence, np.isin(np.arange(len(shares)), chosen), given)
+
+    def _record(
+        self, rows: Rows, scores: Floats, confidence: np.ndarray, won: Flags, given: Flags
+    ) -> None:
+        phrases = rows.phrases
+        doubtful = rows.total(confidence * won) < self._options.min_confidence
+        # A doubtful PP keeps its plausible heads, or the one head that an outside parser gave.
+        plausible = won | (confidence >= rows.best(confidence) * _WORTH_LISTING)
+        runner_up = rows.best(np.where(won, -1, confidence)) == confidence
+        left_open = np.where(rows.total(given.astype(np.float32)) > 0, given, plausible | runner_up)
+        kept = np.where(doubtful, left_open, won)
+        heads = rows.head - phrases.sentence_starts[phrases.sentence[rows.pp]]
+        rounded = np.round((scores - rows.best(scores)).astype(float), 2)
+        weighed = list(
+            zip(*(one.tolist() for one in (heads, kept, rounded, confidence)), strict=True)
+        )
+        bounds = [*rows.starts.tolist(), len(weighed)]
+        for pp, start, end in zip(rows.pp[rows.starts].tolist(), bounds, bounds[1:], strict=False):
+            _update(phrases.pps[pp], weighed[start:end])
+
+
+def _update(pp: PP, weighed: list[tuple[int, bool, float, float]]) -> None:
+    listed = {}
+    for candidate in pp.candidates:
+        candidate.kept, listed[candidate.head] = False, candidate
+    for head, kept, score, confidence in weighed:
+        if one := listed.get(head):
+            one.kept, one.score, one.confidence = kept, score, confidence
+        elif kept or confidence >= _WORTH_LISTING:
+            pp.candidates.append(Candidate(head, "", kept, score, confidence))

@@ -1,0 +1,1 @@
+"""Pages to counts: reading corpora, cleaning, deduplication, workers and Dask."""

@@ -1,0 +1,69 @@
+"""The built-in parser: it parses text, observes it for counting, and completes others' parses."""
+
+from collections.abc import Sequence
+
+from ppharvest.languages.pack import Pack
+from ppharvest.observations import Observations
+from ppharvest.parser.chunking import find_chunks
+from ppharvest.parser.completing import Outside, complete_fragment
+from ppharvest.parser.linking import Analysis, link_chunks
+from ppharvest.parser.observing import observations_of
+from ppharvest.parser.sentences import Parse, parse_of
+from ppharvest.parser.tagged import Tagged
+from ppharvest.parser.tagger import BiGRUTagger
+from ppharvest.parser.vocabulary import Vocabulary
+from ppharvest.records import Ints, Paragraph, Sentence
+
+# The vocabulary is only a cache. Past this many pieces or types it starts again.
+_MOST_REMEMBERED = 400_000
+
+
+class BuiltinParser:
+    name = "builtin"
+
+    def __init__(self, pack: Pack) -> None:
+        self._pack = pack
+        with pack.arrays("tagger") as arrays:
+            self._tagger = BiGRUTagger(arrays, pack.words)
+            self._vocabulary = Vocabulary(pack, self._tagger)
+
+    def parse(self, paragraphs: Sequence[Paragraph]) -> list[Sentence]:
+        parse = self.analyse(paragraphs, margins=False)
+        return parse.sentences if parse else []
+
+    def analyse(self, paragraphs: Sequence[Paragraph], *, margins: bool = True) -> Parse | None:
+        """The first pass, or None if there is no token. `margins` tell how sure each tag is."""
+        tokeniser = self._fresh_vocabulary().tokeniser
+        tokens = tokeniser.tokenise([one.text for one in paragraphs], spans=True)
+        if not len(tokens.types):
+            return None
+        analysis = self._analyse(tokens.types, tokens.sentence_starts, margins=margins)
+        return parse_of(analysis, tokens, paragraphs, self._pack)
+
+    def observe(self, paragraphs: Sequence[Paragraph]) -> Observations:
+        """The first pass with no record for each token, for counting."""
+        tokens = self._fresh_vocabulary().tokeniser.tokenise([one.text for one in paragraphs])
+        analysis = self._analyse(tokens.types, tokens.sentence_starts, margins=False)
+        return observations_of(analysis, tokens, paragraphs)
+
+    def complete(self, sentences: Sequence[Sentence], *, margins: bool = True) -> Parse | None:
+        """Fill in what an outside parser's sentences lack. Gives the parse of the whole ones."""
+        for sentence in sentences:
+            if not sentence.whole:
+                complete_fragment(sentence, self._pack)
+        whole = [one for one in sentences if one.whole and one.forms]
+        if not whole:
+            return None
+        outside = Outside(whole, self._fresh_vocabulary(), self._pack)
+        return outside.complete(self._analyse(outside.types, outside.starts, margins=margins))
+
+    def _fresh_vocabulary(self) -> Vocabulary:
+        if max(len(self._vocabulary.tokeniser), len(self._vocabulary.forms)) > _MOST_REMEMBERED:
+            self._vocabulary = Vocabulary(self._pack, self._tagger)
+        return self._vocabulary
+
+    def _analyse(self, types: Ints, starts: Ints, *, margins: bool) -> Analysis:
+        self._vocabulary.catch_up()
+        tagging = self._tagger.tag(self._vocabulary.inputs, types, starts, margins=margins)
+        tagged = Tagged.of(self._vocabulary, self._tagger, types, starts, tagging)
+        return link_chunks(find_chunks(tagged, self._pack), self._pack)

@@ -1,0 +1,202 @@
+"""The tagger: a small bidirectional GRU, run over thousands of sentences at once.
+
+Weights and activations are kept on coarse binary grids, so every sum is exact in float32 and a
+sentence gets the same tags whatever batch it is in and whatever order the BLAS adds in.
+"""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ppharvest.arrays import offsets, ranges, unpack_strings
+from ppharvest.languages.words import WordTable
+from ppharvest.records import Floats, Ints
+
+WEIGHT_STEP = 1 / 256
+INPUT_STEP = 1 / 32
+STATE_STEP = 1 / 64
+VECTOR_STEP = 1 / 16
+FEATURES_A_WORD = 16
+LAYERS = ("vector", "input", "bias", "state", "hidden", "hidden_bias", "output", "output_bias")
+
+# Sentences tagged together: enough to keep the BLAS busy, few enough to stay in the cache.
+_GROUP, _TOKENS_AT_ONCE = 128, 512
+_DIGIT = re.compile(r"\d")
+_RUN = re.compile(r"(.)\1+")
+
+
+def word_features(form: str, words: WordTable | None) -> list[str]:
+    """What the tagger knows of a word type besides its vector. The first is the word itself."""
+    lower = form.lower()
+    if form.isalpha():
+        shape = "x" if form == lower else "X" if form.isupper() else "Xx"
+    else:
+        lower = _DIGIT.sub("0", lower)
+        letters = ("X" if c.isupper() else "x" if c.isalpha() else c for c in form[:12])
+        shape = _RUN.sub(r"\1", _DIGIT.sub("0", "".join(letters)))
+    listed = as_written = labels = ""
+    if words:
+        listed = words.dictionary_class(lower)
+        as_written = words.dictionary_class(form) if form != lower else ""
+        labels = listed or as_written or words.dictionary_class(lower.rpartition("-")[2])
+    return [
+        f"w {lower}",
+        f"1 {lower[-1:]}",
+        f"2 {lower[-2:]}",
+        f"3 {lower[-3:]}",
+        f"4 {lower[-4:]}",
+        f"p {lower[:2]}",
+        f"s {shape} {min(len(form), 3)} {bool(listed)} {bool(as_written)}",
+        f"c {labels}",
+        *(f"d {label}" for label in labels.split()),
+    ][:FEATURES_A_WORD]
+
+
+def feature_rows(forms: Sequence[str], words: WordTable | None, rows: Mapping[str, int]) -> Ints:
+    """Each form's features, padded with row 0. With no `words`, as if no dictionary had it."""
+    found = np.zeros((len(forms), FEATURES_A_WORD), np.int64)
+    for line, form in zip(found, forms, strict=True):
+        own = [rows.get(name, 0) for name in word_features(form, words)]
+        line[: len(own)] = own
+    return found
+
+
+def vector_rows(forms: Sequence[str], words: WordTable) -> Ints:
+    return np.array([words.vector_of(vector_key(form)) for form in forms], np.int64)
+
+
+def vector_key(form: str) -> str:
+    """Numbers of one shape share a vector."""
+    return form if form.isalpha() else _DIGIT.sub("0", form)
+
+
+@dataclass(frozen=True, slots=True)
+class Schedule:
+    """Sentences laid out a time step after another, longest first, in both directions."""
+
+    # Row 0 reads each sentence forwards and row 1 backwards.
+    tokens: Ints
+    step_starts: list[int]
+    # Where each place of row 0 stands in row 1, and the reverse.
+    mirror: Ints
+
+    @classmethod
+    def of(cls, starts: Ints, lengths: Ints) -> "Schedule":
+        order = np.argsort(-lengths, kind="stable")
+        starts, lengths = starts[order], lengths[order]
+        alive = np.searchsorted(-lengths, -np.arange(lengths[0]), side="left")
+        step, sentence = np.repeat(np.arange(len(alive)), alive), ranges(alive * 0, alive)
+        from_end, step_starts = lengths[sentence] - 1 - step, offsets(alive)
+        tokens = starts[sentence] + np.stack([step, from_end])
+        return cls(tokens, step_starts.tolist(), step_starts[from_end] + sentence)
+
+
+def snap(values: Floats, step: float) -> Floats:
+    """Round in place to a multiple of `step`, by pushing the lower bits off the float."""
+    shift = np.float32(1.5 * 2**23 * step)
+    values += shift
+    values -= shift
+    return values
+
+
+@dataclass(frozen=True, slots=True)
+class Tagging:
+    tags: Ints
+    cases: Ints
+    # How far the best tag's score stands above the second best, if that was asked for.
+    margins: Floats
+
+
+class BiGRUTagger:
+    def __init__(self, arrays: Mapping[str, NDArray[Any]], words: WordTable) -> None:
+        self.tags = unpack_strings(arrays["tags"])
+        self.cases = unpack_strings(arrays["cases"])
+        self._words = words
+        self._features = {name: row for row, name in enumerate(unpack_strings(arrays["features"]))}
+        self._embedding = arrays["embedding"]
+        layers = {name: arrays[name] * np.float32(WEIGHT_STEP) for name in LAYERS}
+        self._from_vector, self._output_bias = layers["vector"], layers["output_bias"]
+        # An input ends with a 1, so a bias is one more row. One matrix for each gate keeps the
+        # arrays of a step contiguous, which halves numpy's time.
+        from_input = np.concatenate([layers["input"] * INPUT_STEP, layers["bias"]], axis=1)
+        self._from_input = np.stack(np.split(from_input, 3, axis=2))
+        self._from_state = np.stack(np.split(layers["state"], 3, axis=2))
+        width = layers["state"].shape[1]
+        ahead, behind, direct = np.split(layers["hidden"], [width, 2 * width])
+        self._to_hidden = ahead, behind, np.vstack([direct * INPUT_STEP, layers["hidden_bias"]])
+        outputs = np.split(layers["output"], [len(self.tags)], axis=1)
+        self._to_tags, self._to_cases = map(np.ascontiguousarray, outputs)
+
+    def embed(self, forms: Sequence[str]) -> NDArray[np.int8]:
+        """The network's input for each word type, in units of INPUT_STEP, and then a 1."""
+        features = feature_rows(forms, self._words, self._features)
+        vectors = vector_rows(forms, self._words)
+        total = (self._words.vectors[vectors] * np.float32(VECTOR_STEP)) @ self._from_vector
+        total /= INPUT_STEP
+        total += self._embedding.take(features, axis=0).sum(axis=1, dtype=np.int16)
+        inputs = np.ones((len(forms), total.shape[1] + 1), np.int8)
+        inputs[:, :-1] = np.clip(np.rint(total), -127, 127)
+        return inputs
+
+    def tag(
+        self, inputs: NDArray[np.int8], types: Ints, sentence_starts: Ints, *, margins: bool = False
+    ) -> Tagging:
+        size = len(types)
+        result = Tagging(np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, "f"))
+        lengths = np.diff(sentence_starts)
+        order = np.argsort(-lengths, kind="stable")
+        for first in range(0, len(order), _GROUP):
+            group = order[first : first + _GROUP]
+            schedule = Schedule.of(sentence_starts[group], lengths[group])
+            words = inputs.take(types[schedule.tokens], axis=0)
+            states = self._states(words, schedule)
+            for start in range(0, len(schedule.mirror), _TOKENS_AT_ONCE):
+                own = slice(start, start + _TOKENS_AT_ONCE)
+                behind = states[1].take(schedule.mirror[own], axis=0)
+                hidden = self._hidden(states[0, own], behind, words[0, own])
+                self._choose(hidden, schedule.tokens[0, own], result, margins)
+        return result
+
+    def _states(self, words: NDArray[np.int8], schedule: Schedule) -> Floats:
+        width = self._from_state.shape[-1]
+        states = np.empty((2, words.shape[1], width), np.float32)
+        state = np.zeros((2, schedule.step_starts[1], width), np.float32)
+        for start, end in pairwise(schedule.step_starts):
+            state = state[:, : end - start]
+            gates = words[:, start:end].astype(np.float32) @ self._from_input
+            carried = state @ self._from_state
+            gates[:2] += carried[:2]
+            np.tanh(gates[:2], out=gates[:2])
+            gates[:2] += 1
+            keep, recall, fresh = gates
+            recall *= carried[2]
+            fresh += recall
+            np.tanh(fresh, out=fresh)
+            keep *= np.subtract(state, fresh, out=recall)
+            keep *= 0.5
+            keep += fresh
+            states[:, start:end] = state = snap(keep, STATE_STEP)
+        return states
+
+    def _hidden(self, ahead: Floats, behind: Floats, words: NDArray[np.int8]) -> Floats:
+        hidden = words.astype(np.float32) @ self._to_hidden[2]
+        hidden += ahead @ self._to_hidden[0]
+        hidden += behind @ self._to_hidden[1]
+        return snap(np.maximum(hidden, 0, out=hidden), INPUT_STEP)
+
+    def _choose(self, hidden: Floats, tokens: Ints, result: Tagging, margins: bool) -> None:
+        scores = hidden @ self._to_tags
+        scores += self._output_bias[: len(self.tags)]
+        result.tags[tokens] = best = scores.argmax(axis=1)
+        if len(self.cases) > 1:
+            cases = hidden @ self._to_cases + self._output_bias[len(self.tags) :]
+            result.cases[tokens] = cases.argmax(axis=1)
+        if margins:
+            rows = np.arange(len(tokens))
+            highest, scores[rows, best] = scores[rows, best], -np.inf
+            result.margins[tokens] = highest - scores.max(axis=1)

@@ -1,0 +1,1 @@
+"""What one job works with: its settings, language, parser, lexicons and folders."""
