@@ -22,6 +22,13 @@ class Unreachable(Failure):
         super().__init__("host unreachable")
 
 
+class Silent(Failure):
+    """No reply began in time: the page is slow, or the server or the network has stalled."""
+
+    def __init__(self) -> None:
+        super().__init__("too slow")
+
+
 class NotCached(Failure):
     """Only the network could give it, and the run is offline."""
 

@@ -4,9 +4,8 @@ So which pages are used, and in what order, never depends on when the replies ar
 """
 
 import math
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future
 from functools import cached_property
 from typing import TYPE_CHECKING, Self
 
@@ -16,7 +15,7 @@ from ppharvest.errors import UsageError
 from ppharvest.harvester.background import Background
 from ppharvest.harvester.failures import Failure, NotCached
 from ppharvest.harvester.queries import Query
-from ppharvest.harvester.searching import Searcher
+from ppharvest.harvester.searching import Search, Searcher
 from ppharvest.harvester.sources.base import Hit
 from ppharvest.harvester.sources.catalogue import FORMS, Context, open_source
 from ppharvest.records import Page
@@ -46,6 +45,8 @@ class Gatherer:
         self._seen: set[str] = set()
         self.pages_left = options.max_pages or math.inf
         self.missed_offline = False
+        # The queries that no source answered, and the reason under which each was counted.
+        self._unanswered: dict[Query, str] = {}
         self.searchers: list[Searcher] = []
         self._listed: list[str] = []
         self.cache = Cache(context.cache_folder, context.progress.warn)
@@ -70,6 +71,11 @@ class Gatherer:
     def __exit__(self, *_: object) -> None:
         self._opened.close()
 
+    def resume(self, run: str) -> None:
+        """Name the run, so that it goes without the same searches each time that it is started."""
+        for place, searcher in enumerate(self.searchers):
+            searcher.resume(f"{run} {place}")
+
     def listed_pages(self, is_counted: IsCounted) -> Iterator[Page | RawPage]:
         """The pages of the URL lists."""
         return self._pages(map(Hit, self._listed), is_counted)
@@ -81,10 +87,29 @@ class Gatherer:
         yield from self._pages(self._hits(queries), is_counted)
         for searcher in self.searchers:
             searcher.check_answered()
+        self._record_failures()
+
+    def postponed_pages(self, is_counted: IsCounted) -> Iterator[Page | RawPage]:
+        """The pages of the searches that failed, tried again once the plan has been followed."""
+        return self._pages(self._postponed_hits(), is_counted)
+
+    def _postponed_hits(self) -> Iterator[Hit]:
+        for searcher in self.searchers:
+            retried = searcher.retry_postponed(self._progress.warn)
+            while self.pages_left and (answer := next(retried, None)):
+                query, hits = answer
+                if reason := self._unanswered.pop(query, None):
+                    self._summary.queries_skipped -= Counter([reason])
+                    self._summary.queries += 1
+                yield from hits
+
+    def _record_failures(self) -> None:
+        for searcher in self.searchers:
+            searcher.record_failures()
 
     def _hits(self, queries: Sequence[Query]) -> Iterator[Hit]:
         waiting = deque(queries)
-        running: deque[list[Future[list[Hit]]]] = deque()
+        running: deque[list[Search]] = deque()
         most_hits = self._options.pages_per_query * len(self.searchers)
         while running or (waiting and self.pages_left):
             # No search starts unless its hits may be needed: none is wasted or cut short.
@@ -97,7 +122,7 @@ class Gatherer:
         if waiting:
             self._summary.queries_skipped["past --max-pages"] += len(waiting)
 
-    def _collect(self, searches: list[Future[list[Hit]]]) -> list[Hit]:
+    def _collect(self, searches: list[Search]) -> list[Hit]:
         hits: list[Hit] = []
         failures: list[Failure] = []
         for searcher, search in zip(self.searchers, searches, strict=True):
@@ -108,7 +133,9 @@ class Gatherer:
                 failures.append(failure)
         if len(failures) == len(searches):
             self._summary.queries_skipped[str(failures[0])] += 1
+            self._unanswered[searches[0].request.query] = str(failures[0])
         else:
+            self._record_failures()
             self._summary.queries += 1
         self._progress.advance(SEARCHING)
         return hits

@@ -9,14 +9,14 @@ import httpx
 from ppharvest.cache.store import Cache
 from ppharvest.corpus.cleaning import RawPage
 from ppharvest.harvester.background import Background
-from ppharvest.harvester.failures import Failure, Unreachable
+from ppharvest.harvester.failures import Failure, Silent, Unreachable
 from ppharvest.harvester.web.addresses import host_of, parse_address, site_of
 from ppharvest.harvester.web.client import Client
 from ppharvest.harvester.web.downloads import Downloader
 
 PAGES_PER_SITE = 500
 
-# With this many sites unreachable one after another, the network is suspect.
+# With this many sites unreachable or pages silent one after another, the network is suspect.
 _SUSPECT = 10
 
 
@@ -69,8 +69,9 @@ class RemotePages:
                 # Another run pruned the cache, or found it damaged, since the download.
                 self.start(download.url).cached.result()
                 page = self._downloader.read(download.url)
-        except Unreachable:
-            self._unreachable.add(host_of(download.url))
+        except (Unreachable, Silent) as failure:
+            is_silent = isinstance(failure, Silent)
+            self._unreachable.add(str(download.url) if is_silent else host_of(download.url))
             if len(self._unreachable) >= _SUSPECT:
                 self.check_network()
             raise

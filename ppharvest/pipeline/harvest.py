@@ -56,6 +56,7 @@ def harvest(workspace: Workspace, read_sentences: ReadSentences, options: Harves
     context = Context(options, pack.code, cache, summary, progress, workspace.jobs, pack.knows)
     with Gatherer(context) as gatherer:
         lexicon = workspace.writable_lexicon()
+        gatherer.resume(f"{run} {lexicon.identity}")
         summary.rounds = 1
         taken: list[Step] = []
 
@@ -72,6 +73,7 @@ def harvest(workspace: Workspace, read_sentences: ReadSentences, options: Harves
                     summary.rounds = step.round
                     progress.start(SEARCHING, len(step.queries))
                     _count(gatherer.pages_for(step.queries, lexicon.has_address), learner)
+            _count(gatherer.postponed_pages(lexicon.has_address), learner)
         if taken:
             _account_for_unasked(taken, options, summary)
         if gatherer.missed_offline:

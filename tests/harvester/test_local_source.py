@@ -51,6 +51,15 @@ def test_the_noun_may_be_ten_words_away_on_either_side(corpus):
     assert names(search(corpus, QUERY.without_noun())) == ["before", "far", "near"]
 
 
+def test_hits_come_with_a_total_and_the_sentence_that_matches(corpus):
+    elided = "Elle l’accuse d’un vol."
+    write(corpus, **{str(n): f"Il accuse de tout. {elided} Fin {n}." for n in range(5)})
+    with closing(LocalSource([corpus], corpus.parent / "cache" / "indexes")) as source:
+        hits = source.search(QUERY, 2)
+        assert (hits.total, [hit.read_snippet() for hit in hits]) == (5, [elided] * 2)
+        assert source.search(Query("fin", "", "", ("fin", "début"), (), (), "fr"), 1).total == 5
+
+
 def test_every_format_is_searched_and_a_bad_file_is_reported(corpus):
     write(corpus, **{"a.html": f"<nav>Menu</nav><p>{MATCH} Un.</p>", "empty.txt": ""})
     (corpus / "b.pdf").write_bytes(pdf([MATCH + " Deux."]))

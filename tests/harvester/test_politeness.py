@@ -237,6 +237,23 @@ def test_a_dead_site_is_remembered_but_a_dead_network_is_not(cache):
     assert download(site(), cache, dead, refresh=True) == ["ok"]
 
 
+def test_pages_that_a_stalled_server_never_answered_are_not_remembered_as_failed(cache):
+    async def stalled(_):
+        await asyncio.sleep(3600)
+
+    download(site(), cache, PAGE)
+    with pytest.raises(SourceError, match="network seems to be down"):
+        download(FakeNetwork(stalled), cache, f"{PAGE}2")
+    assert download(site(), cache, f"{PAGE}2") == ["ok"]
+
+
+def test_a_page_that_was_forbidden_is_tried_again_with_a_contact(cache):
+    refused = ["HTTP 403 (see --contact)"]
+    assert download(site(pages={"/page": [httpx.Response(403)]}), cache, PAGE) == refused
+    assert download(site(), cache, PAGE) == refused
+    assert download(site(), cache, PAGE, contact="me@example.org") == ["ok"]
+
+
 def test_cached_pages_do_not_hide_a_dead_network(cache):
     def unplugged(_):
         raise httpx.ConnectError("no route")

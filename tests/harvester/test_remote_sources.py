@@ -7,16 +7,18 @@ from itertools import pairwise
 import httpx
 import pytest
 
-from ppharvest.errors import InputError, SourceError, UsageError
+from ppharvest.errors import SourceError, UsageError
 from ppharvest.harvester.failures import SourceDown
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.harvester.sources.catalogue import Context, open_source
-from ppharvest.harvester.sources.url_list import read_url_list
 from ppharvest.harvester.web.client import Client
 from ppharvest.summary import Progress
 from tests.harvester.fake_network import QUERY, FakeNetwork, run_at_once
 
 SEARX = "searxng:http://search.example/searx/"
+JOINED = '"impact sur comptes"~10 OR "l\'impact sur comptes"~10 OR "impacts sur comptes"~10'
+ONWARD = {"continue": {"sroffset": 2, "continue": "-||"}}
+TIMED_OUT = {"warnings": {"search": {"warnings": "The search timed out."}}}
 
 
 class Service(Progress):
@@ -57,34 +59,35 @@ def results(numbers, **more):
     return {"results": [{"url": f"http://a.example/{n}"} for n in numbers], **more}
 
 
-def test_wikipedia_is_asked_in_cirrus_syntax_for_each_form():
-    wiki = Service("wikipedia", titles("Compte d'épargne"), titles("AC/DC ?"))
+def test_wikipedia_is_asked_for_every_wording_in_one_search():
+    wiki = Service("wikipedia", titles("Compte d'épargne", "AC/DC ?"))
     assert wiki.search() == [
         "https://fr.wikipedia.org/wiki/Compte_d%27%C3%A9pargne",
         "https://fr.wikipedia.org/wiki/AC/DC_%3F",
     ]
-    assert wiki.sent("srsearch") == [
-        '"impact sur" "impact sur comptes"~10',
-        '"impacts sur" "impacts sur comptes"~10',
-    ]
+    assert wiki.sent("srsearch") == [JOINED]
     assert wiki.network.sent[0].address == "fr.wikipedia.org/w/api.php"
-    assert (wiki.sent("maxlag"), wiki.sent("srwhat")) == (["5"] * 2, ["text"] * 2)
+    assert (wiki.sent("maxlag"), wiki.sent("srwhat")) == (["5"], ["text"])
 
 
 @pytest.mark.parametrize(
-    ("contact", "seconds", "gap"), [(None, 0, 6), ("me@example.org", 0, 0.3), ("me@a.org", 2, 7)]
+    ("contact", "seconds", "gap"),
+    [
+        *((None, 0, 6), ("Jean Dupont", 0, 6), ("www.example.org", 0, 6), ("@jean", 0, 6)),
+        *(("me@example.org", 0, 0.3), ("https://example.org/me", 0, 0.3), ("fr:User:Jean", 0, 0.3)),
+        ("Jean Dupont <me@example.org>", 2, 7),
+    ],
 )
 @pytest.mark.parametrize("choice", ["wikipedia", "mediawiki:https://de.wikisource.org/w/api.php"])
 def test_wikimedias_limits_hold_whatever_the_delay(choice, contact, seconds, gap):
-    wiki = Service(choice, titles(), contact=contact, seconds=seconds, delay=0)
+    wiki = Service(choice, titles(**ONWARD), titles(), contact=contact, seconds=seconds, delay=0)
     wiki.search()
     assert wiki.gaps() == [gap]
-    assert ["--contact" in warning for warning in wiki.warnings] == ([] if contact else [True])
+    assert ["--contact" in warning for warning in wiki.warnings] == ([True] if gap == 6 else [])
 
 
 def test_continuation_is_sent_back_even_after_a_short_page():
-    onward = {"continue": {"sroffset": 2, "continue": "-||"}}
-    wiki = Service("wikipedia", titles("A", **onward), titles("B", "C", **onward))
+    wiki = Service("wikipedia", titles("A", **ONWARD), titles("B", "C", **ONWARD))
     assert len(wiki.search(limit=2)) == 2
     assert (wiki.sent("sroffset"), wiki.sent("continue")) == ([None, "2"], [None, "-||"])
 
@@ -109,13 +112,15 @@ def test_a_passing_refusal_is_waited_out(refusal, wait):
     [
         ("wikipedia", {"error": {"code": "cirrussearch-query-too-long"}}, "too-long"),
         ("wikipedia", {"error": {"code": "maxlag", "info": "lagged"}}, "lagged"),
-        ("wikipedia", titles(warnings={"search": {"warnings": "timed out"}}), "timed out"),
+        ("wikipedia", titles(**TIMED_OUT), "timed out"),
+        ("wikipedia", titles("A", **TIMED_OUT), "timed out"),
+        ("wikipedia", httpx.Response(429), "HTTP 429.*--contact"),
         ("wikipedia", {"batchcomplete": True}, "no list of results"),
         (SEARX, results([], unresponsive_engines=[["toy", "timeout"]]), "toy: timeout"),
         (SEARX, {"error": "bad language"}, "bad language"),
         (SEARX, {"results": 3}, "no list of results"),
         (SEARX, httpx.Response(200, html="<p>Log in</p>"), "not JSON"),
-        (SEARX, httpx.Response(429), "HTTP 429"),
+        (SEARX, httpx.Response(429), "HTTP 429.*limiter"),
     ],
 )
 def test_a_failure_is_never_taken_for_an_empty_answer(choice, answer, message):
@@ -128,6 +133,8 @@ def test_a_failure_is_never_taken_for_an_empty_answer(choice, answer, message):
     [
         ("wikipedia", httpx.ConnectError("no route"), "network or the server is down"),
         (SEARX, httpx.ConnectTimeout("silence"), "network or the server is down"),
+        ("wikipedia", httpx.Response(403), "--contact"),
+        ("mediawiki:http://a.example/api.php", httpx.Response(403), "--contact"),
         (SEARX, httpx.Response(403), r"search\.formats"),
         ("mediawiki:http://a.example/api.php", {"error": {"code": "readapidenied"}}, "private"),
         ("mediawiki:http://a.example/api.php", {"hello": 1}, "not answer as a MediaWiki"),
@@ -142,7 +149,7 @@ def test_a_source_that_cannot_work_says_so_after_one_request(choice, answer, mes
 
 @pytest.mark.parametrize(
     ("extension", "text"),
-    [("CirrusSearch", '"impact sur" "impact sur comptes"~10'), ("Cite", '"impact sur" "comptes"')],
+    [("CirrusSearch", JOINED), ("Cite", '"impact sur" "comptes"')],
 )
 def test_a_wiki_is_asked_which_search_it_has(extension, text):
     about = {"general": {"articlepath": "/index.php?title=$1"}, "extensions": [{"name": extension}]}
@@ -157,6 +164,53 @@ def test_searxng_is_paged_until_there_is_enough():
     assert engine.search() == [f"http://a.example/{n}" for n in range(20)]
     assert (engine.sent("pageno"), engine.sent("language")) == (["1", "2", "3"], ["fr"] * 3)
     assert engine.network.sent[0].address == "search.example/searx/search"
+
+
+def test_searches_of_searxng_are_seconds_apart_unless_the_delay_says():
+    for options, gap in (({}, 2), ({"delay": 0.5}, 0.5)):
+        engine = Service(SEARX, results([]), **options)
+        engine.search()
+        assert engine.gaps() == [gap]
+
+
+def silent(*engines, cause="Suspended: CAPTCHA"):
+    return results([], unresponsive_engines=[[engine, cause] for engine in engines])
+
+
+def configuration(*web_engines):
+    engines = [{"name": name, "paging": True} for name in web_engines]
+    engines.append({"name": "currency", "paging": False})
+    return {"engines": [one | {"enabled": True, "categories": ["general"]} for one in engines]}
+
+
+FROM_A = {"results": [{"url": "http://a.example/0", "engines": ["a"]}]}
+
+
+@pytest.mark.parametrize(
+    "answers",
+    [
+        (FROM_A, silent("b")),
+        (silent("b", cause="timeout"), configuration("a", "b"), silent("b")),
+        (silent("b"), httpx.Response(404), silent("b")),
+    ],
+)
+def test_an_empty_answer_beside_a_suspended_engine_is_an_answer(answers):
+    engine = Service(SEARX, *answers)
+    assert engine.search() == ["http://a.example/0"] * (FROM_A in answers)
+
+
+@pytest.mark.parametrize(
+    "answers", [(FROM_A, silent("a")), (silent("a", "b"), configuration("a", "b"))]
+)
+def test_an_empty_answer_with_every_useful_engine_suspended_is_a_failure(answers):
+    with pytest.raises(SourceError, match="a: Suspended"):
+        Service(SEARX, *answers).search()
+
+
+def test_a_search_that_timed_out_is_asked_once_more():
+    wiki = Service("wikipedia", titles("A", **TIMED_OUT), titles("A", "B"), contact="me@a.org")
+    assert len(wiki.search()) == 2
+    assert wiki.gaps() == [5]
 
 
 def test_an_engine_that_ignores_the_page_number_is_not_asked_for_ever():
@@ -177,20 +231,3 @@ def test_a_documents_words_never_act_as_operators():
 def test_a_wrong_source_is_a_wrong_call(choice):
     with pytest.raises(UsageError, match="source"):
         Service(choice)
-
-
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252"])
-@pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
-def test_a_url_list_is_read_as_people_save_it(tmp_path, encoding, end):
-    lines = ["http://a.example/été#haut\u00a0", "", "# à lire", '"https://B.example/a b";', "oups"]
-    (file := tmp_path / "list.txt").write_bytes(end.join(lines).encode(encoding))
-    warnings = []
-    found = list(map(str, read_url_list(file, warnings.append)))
-    assert found == ["http://a.example/%C3%A9t%C3%A9", "https://b.example/a%20b"]
-    assert warnings == [f"{file}, line 5: not a web address; the line is left out."]
-
-
-def test_a_url_list_with_no_address_is_refused(tmp_path):
-    (file := tmp_path / "list.txt").write_text("www.example.org\n")
-    with pytest.raises(InputError, match="no web address"):
-        read_url_list(file, pytest.fail)

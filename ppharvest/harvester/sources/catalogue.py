@@ -9,20 +9,24 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from ppharvest.documents.lines import Knows
 from ppharvest.documents.plain import knows_nothing
 from ppharvest.errors import InputError, UsageError
 from ppharvest.harvester.maintenance import INDEXES
 from ppharvest.harvester.options import HarvestOptions
-from ppharvest.harvester.sources.base import Source
+from ppharvest.harvester.sources.base import Cost, Source
 from ppharvest.summary import Progress, Summary
 
 if TYPE_CHECKING:
+    from ppharvest.harvester.sources.mediawiki import MediaWiki
+    from ppharvest.harvester.sources.searxng import SearXNG
     from ppharvest.harvester.web.client import Client
 
 FORMS = "a file or folder, wikipedia, mediawiki:API_URL, searxng:URL or urls:FILE"
+
+_LOCAL_COST = Cost(search_seconds=0.02, page_seconds=0.001)
 
 
 @dataclass
@@ -62,6 +66,21 @@ def open_source(choice: str | Path | Source, context: Context) -> Source | list[
     if not choice or (re.match(r"\w\w+:", choice) and not Path(choice).exists()):
         raise UsageError(f"'{choice}' is not a source. Give {FORMS}.")
     return _local(Path(choice), context)
+
+
+def estimate_cost(choice: str | Path | Source, context: Context) -> Cost:
+    """What a source's searches and pages will take. Nothing is asked, indexed or created.
+
+    Nothing is known of a user's own source, so it is taken to be as quick as a local one.
+    """
+    if not isinstance(choice, str) or "".join(choice.partition(":")[:2]) not in _KINDS:
+        return _LOCAL_COST
+    source = open_source(choice, context)
+    if isinstance(source, list):
+        from ppharvest.harvester.sources.url_list import list_cost
+
+        return list_cost(source, context.client)
+    return cast("MediaWiki | SearXNG", source).cost()
 
 
 def _local(path: Path, context: Context) -> Source:

@@ -5,7 +5,7 @@ import os
 import re
 import sqlite3
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import TypeVar
@@ -15,8 +15,8 @@ from ppharvest.documents.plain import knows_nothing
 from ppharvest.documents.reader import find_documents
 from ppharvest.errors import InputError, SourceError, UsageError
 from ppharvest.harvester.queries import NEAR, Query
-from ppharvest.harvester.sources.base import Hit
-from ppharvest.harvester.sources.local_index import FORMAT, Index
+from ppharvest.harvester.sources.base import Hit, Hits
+from ppharvest.harvester.sources.local_index import FORMAT, Index, Matches
 from ppharvest.records import Page
 from ppharvest.spelling import fold
 from ppharvest.summary import Progress, Summary
@@ -24,6 +24,8 @@ from ppharvest.summary import Progress, Summary
 Result = TypeVar("Result")
 
 _TOKEN = re.compile(r"[^\W_]+")
+_SENTENCE_END = re.compile(r"(?<=[.!?…])\s+")
+_LONGEST_SNIPPET = 600
 _DAMAGE = (None, sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_ERROR)
 
 
@@ -62,30 +64,31 @@ class LocalSource:
             self._index.close()
             self._index = None
 
-    def search(self, query: Query, limit: int) -> list[Hit]:
+    def search(self, query: Query, limit: int) -> Hits:
         found = self._mending(partial(self._find, query, limit))
-        return [Hit(address, partial(self._page, number, address)) for number, address in found]
+        hits = Hits(total=found.total)
+        for number, address in found.pages:
+            page = partial(self._page, number, address)
+            hits.append(Hit(address, page, partial(_snippet, page, query)))
+        return hits
 
-    def _find(self, query: Query, limit: int) -> list[tuple[int, str]]:
+    def _find(self, query: Query, limit: int) -> Matches:
         # FTS5 allows no OR inside NEAR, so every combination of forms is spelt out. Most of a
         # verb's forms never occur before a given preposition: dropping them first saves the most.
-        heads = self._present(query.head_forms)
-        frames = self._present(
-            f"{head} {form}" for head in heads for form in query.preposition_forms
-        )
+        frames = self._present(_frames(self._present(query.head_forms), query))
         groups = [f'"{frame}"' for frame in frames]
         if query.noun_forms:
             nouns = self._present(query.noun_forms)
             groups = [f'NEAR({frame} "{noun}", {NEAR})' for frame in groups for noun in nouns]
         if not groups:
-            return []
+            return Matches([], 0)
         # Each query draws its own sample of the matches, so that no file is favoured.
         seed = zlib.crc32(str(query).encode("utf-8", "replace"))
         return self._open().find(" OR ".join(groups), seed, limit)
 
     def _present(self, forms: Iterable[str]) -> list[str]:
         """The forms that the index holds, as bare words: nothing in them can act as an operator."""
-        phrases = dict.fromkeys(" ".join(_TOKEN.findall(fold(form).lower())) for form in forms)
+        phrases = dict.fromkeys(map(_bare, forms))
         return [phrase for phrase in phrases if phrase and self._occurs(f'"{phrase}"')]
 
     def _page(self, number: int, address: str) -> Page:
@@ -125,6 +128,30 @@ class LocalSource:
         self._progress.warn(f"The index of {self._name} was damaged, and is being built again.")
         self._path.unlink(missing_ok=True)
         return self._mending(action, rebuilt=True)
+
+
+def _frames(heads: Iterable[str], query: Query) -> Iterator[str]:
+    """The index splits words at apostrophes, so `cuve d'` matches `cuve d'acier` as it is."""
+    return (f"{head} {form}" for head in heads for form in query.preposition_forms or ("",))
+
+
+def _bare(text: str) -> str:
+    return " ".join(_TOKEN.findall(fold(text).lower()))
+
+
+def _snippet(page: Callable[[], Page], query: Query) -> str:
+    """The first sentence with the frame, or a later one that has the noun too."""
+    frames = [f" {_bare(frame)} " for frame in _frames(query.head_forms, query)]
+    nouns = [f" {_bare(noun)} " for noun in query.noun_forms]
+    first = ""
+    for paragraph in page().paragraphs:
+        for sentence in _SENTENCE_END.split(paragraph):
+            words = f" {_bare(sentence)} "
+            if len(sentence) <= _LONGEST_SNIPPET and any(frame in words for frame in frames):
+                if not nouns or any(noun in words for noun in nouns):
+                    return sentence
+                first = first or sentence
+    return first
 
 
 def _is_cached(file: Path, roots: list[Path], cache: Path) -> bool:

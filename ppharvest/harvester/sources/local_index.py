@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from itertools import groupby, tee
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from ppharvest.corpus.cleaning import RawPage, Unusable, clean_all
 from ppharvest.corpus.reading import paginate, read_pages
@@ -35,6 +35,12 @@ INSERT INTO words (words, rank) VALUES ('hashsize', 30000000);
 _PRIME = 2**31 - 1
 _COMMIT_SECONDS = 15
 _STAGE = "Indexing files"
+
+
+class Matches(NamedTuple):
+    # The number and the address of each page that was asked for.
+    pages: list[tuple[int, str]]
+    total: int
 
 
 class Index:
@@ -82,21 +88,23 @@ class Index:
     def has(self, expression: str) -> bool:
         return bool(self._query("SELECT 1 FROM words WHERE words MATCH ? LIMIT 1", expression))
 
-    def find(self, expression: str, seed: int, limit: int) -> list[tuple[int, str]]:
-        """The numbers and addresses of matching pages, one of each text, shuffled by the seed.
+    def find(self, expression: str, seed: int, limit: int) -> Matches:
+        """The matching pages, one of each text, shuffled by the seed.
 
         The order depends on the pages' texts alone, not on when their files were indexed.
         """
         rows = self._query(
-            "SELECT pages.id, path, within, address, min(path || address) FROM words "
+            "SELECT pages.id, path, within, address, min(path || address), count(*) OVER () "
+            "FROM words "
             "CROSS JOIN pages ON pages.id = words.rowid CROSS JOIN files ON files.id = file "
             f"WHERE words MATCH ? GROUP BY lot ORDER BY lot * ? % {_PRIME} LIMIT ?",
             *(expression, 1 + seed % (_PRIME - 1), limit),
         )
-        return [
+        pages = [
             (number, display_name(self._files.get(path, path)) + address if within else address)
-            for number, path, within, address, _ in rows
+            for number, path, within, address, _, _ in rows
         ]
+        return Matches(pages, rows[0][-1] if rows else 0)
 
     def page(self, number: int, address: str) -> Page:
         """With no paragraphs if the page has left the index since it was found."""

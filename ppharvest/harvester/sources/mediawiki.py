@@ -1,35 +1,31 @@
 """Any MediaWiki, with or without CirrusSearch, and Wikipedia within Wikimedia's limits."""
 
 import asyncio
+import html
+import re
 from collections.abc import Callable
-from itertools import count
+from itertools import accumulate, count
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from ppharvest.errors import SourceError
 from ppharvest.harvester.failures import SourceDown
 from ppharvest.harvester.queries import NEAR, Query
-from ppharvest.harvester.sources.base import Hit
-from ppharvest.harvester.web.addresses import host_of, within
+from ppharvest.harvester.sources import wikimedia
+from ppharvest.harvester.sources.base import Cost, Hit, Hits
+from ppharvest.harvester.sources.wording import quoted, spell
+from ppharvest.harvester.web.addresses import host_of
 from ppharvest.harvester.web.api import (
     NAMED_HOST_PACE,
     SEARCH_TIMEOUT,
     call,
     member,
+    results,
     service_address,
-    texts,
 )
 from ppharvest.harvester.web.client import Client, Errand
 from ppharvest.harvester.web.pacing import LONGEST_WAIT, Pace, retry_after
 
-_WIKIMEDIA = (
-    *("wikipedia.org", "wiktionary.org", "wikisource.org", "wikibooks.org", "wikinews.org"),
-    *("wikiquote.org", "wikiversity.org", "wikivoyage.org", "wikimedia.org", "mediawiki.org"),
-)
-# 10 calls a minute, or 200 with a contact, across all of Wikimedia's wikis.
-_UNIDENTIFIED = Pace(connections=1, delay=6.0, after_slow_reply=5.0)
-_IDENTIFIED = Pace(connections=1, delay=0.3, after_slow_reply=5.0)
-_WIKIMEDIA_PAGES = Pace(connections=2, delay=0.2)
 _ONE_AT_A_TIME = Pace(connections=1, delay=0.0)
 
 _LEAST_WAIT = 5.0
@@ -38,7 +34,10 @@ _MOST_WORDINGS = 3
 _MOST_CONTINUATIONS = 20
 _LARGEST_BATCH = 500
 _LONGEST_SEARCH = 300
+_OR = " OR "
 _PASSING_ERRORS = ("maxlag", "ratelimited", "too-busy", "backend-error", "internal_api_error")
+_PARTIAL = re.compile(r"timed?[ -]?out|partial", re.IGNORECASE)
+_TAG = re.compile(r"<[^<>]*>")
 _REMEDY = "Give the address of the api.php of a wiki that can be read without logging in."
 
 
@@ -55,58 +54,82 @@ class MediaWiki:
         self._one_search = asyncio.Lock()
         self._site: _Site | None = None
         self._advice = ""
+        self._remedies = dict.fromkeys((401, 404), _REMEDY)
         self.cache_key = f"mediawiki:{self._api}"
-        if within(host_of(self._api), _WIKIMEDIA):
+        if wikimedia.is_wikimedia(host_of(self._api)):
+            contact = client.options.contact
             self._site = _Site("/wiki/$1", has_cirrus=True)
-            pace = _IDENTIFIED if client.options.contact else _UNIDENTIFIED
-            self._throttle = client.service("Wikimedia", pace)
-            client.welcome(self._api, _WIKIMEDIA_PAGES)
-            if not client.options.contact:
-                self._advice = (
-                    "Wikimedia allows 10 searches a minute to those it cannot identify. Give your "
-                    "e-mail or web address with --contact to raise that to 200."
-                )
+            self._throttle = client.service("Wikimedia", wikimedia.search_pace(contact))
+            self._advice = wikimedia.advice(contact)
+            self._remedies |= dict.fromkeys((403, 429), wikimedia.refusal_remedy(contact))
+            client.welcome(self._api, wikimedia.PAGE_PACE)
         else:
             self._throttle = client.service(self.cache_key, _ONE_AT_A_TIME)
+            self._remedies[403] = f"{_REMEDY} If this is one, say who you are with --contact."
             client.welcome(self._api, NAMED_HOST_PACE)
 
-    async def search(self, query: Query, limit: int) -> list[Hit]:
+    def cost(self) -> Cost:
+        """Until a wiki has been asked, it is taken to have no CirrusSearch."""
+        requests = 1 if self._site and self._site.has_cirrus else _MOST_WORDINGS
+        host = self._client.host(self._api).pace
+        seconds = max(self._throttle.pace.seconds_a_request(), host.delay)
+        return Cost(requests * seconds, host.seconds_a_request(), requests, 1)
+
+    async def search(self, query: Query, limit: int) -> Hits:
         # Finishing each search before the next one starts loses least when a run is stopped.
         async with self._one_search:
             if self._advice:
                 self._warn(self._advice)
                 self._advice = ""
             site = self._site = self._site or await self._describe_site()
-            titles: dict[str, None] = {}
-            for frame, noun in query.wordings(_MOST_WORDINGS):
-                text = _search_text(frame, noun, site.has_cirrus)
-                if len(titles) < limit and len(text) <= _LONGEST_SEARCH:
-                    titles |= dict.fromkeys(await self._titles(text, limit))
-        return [Hit(self._page_address(site, title)) for title in titles][:limit]
+            answers: list[Hits] = []
+            hits: dict[str, Hit] = {}
+            for text in _cirrus_searches(query) if site.has_cirrus else _plain_searches(query):
+                if len(hits) < limit:
+                    answers.append(await self._find(site, text, limit))
+                    hits |= {hit.address: hit for hit in answers[-1] if hit.address not in hits}
+        # Several wordings may match one page, so their totals cannot be added.
+        totals = [max(one.total, len(hits)) for one in answers if one.total is not None]
+        return Hits(list(hits.values())[:limit], max(totals, default=None))
 
     async def _describe_site(self) -> _Site:
         answer = await self._call(meta="siteinfo", siprop="general|extensions")
         path = member(answer, "query", "general", "articlepath")
         if not isinstance(path, str) or not path.startswith("/") or "$1" not in path:
             raise SourceDown(f"{self._api} does not answer as a MediaWiki does. {_REMEDY}")
-        extensions = texts(member(answer, "query", "extensions") or [], "name")
-        return _Site(path, "CirrusSearch" in extensions)
+        extensions = results(member(answer, "query", "extensions") or [], "name")
+        return _Site(path, any(one["name"] == "CirrusSearch" for one in extensions))
 
-    async def _titles(self, text: str, limit: int) -> list[str]:
-        titles: list[str] = []
-        request = {"list": "search", "srsearch": text, "srwhat": "text", "srprop": ""}
+    async def _find(self, site: _Site, text: str, limit: int) -> Hits:
+        hits = Hits()
+        request = {"list": "search", "srsearch": text, "srwhat": "text", "srinfo": "totalhits"}
+        # MediaWiki's own search cuts its snippets from the wikitext, markup and all.
+        request["srprop"] = "snippet" if site.has_cirrus else ""
         request["srlimit"] = str(min(limit, _LARGEST_BATCH))
         onward: dict[str, str] = {}
         for _ in range(_MOST_CONTINUATIONS):
-            answer = await self._call(**request | onward)
-            titles += texts(member(answer, "query", "search"), "title")
+            answer = await self._whole_answer(request | onward)
+            for found in results(member(answer, "query", "search"), "title"):
+                snippet = _plain_text(found.get("snippet")) if site.has_cirrus else ""
+                hits.append(Hit(self._page_address(site, found["title"]), snippet=snippet))
+            if isinstance(total := member(answer, "query", "searchinfo", "totalhits"), int):
+                hits.total = total
             warning = str(member(answer, "warnings", "search") or "")
-            if warning and not titles:
+            if warning and not hits:
                 raise SourceError(f"nothing found, with a warning: {warning}")
-            if len(titles) >= limit or not isinstance(answer.get("continue"), dict):
+            if len(hits) >= limit or not isinstance(answer.get("continue"), dict):
                 break
             onward = {name: str(value) for name, value in answer["continue"].items()}
-        return titles
+        return hits
+
+    async def _whole_answer(self, request: dict[str, str]) -> dict[str, Any]:
+        """A search that timed out gives some of its hits, which must not pass for all of them."""
+        for _ in range(2):
+            answer = await self._call(**request)
+            if not _PARTIAL.search(str(answer.get("warnings", ""))):
+                return answer
+            self._throttle.pause(_LEAST_WAIT)
+        raise SourceError("it timed out on the server, and gave only part of its results")
 
     async def _call(self, /, **request: str) -> dict[str, Any]:
         """Errors mostly come inside HTTP 200. Those that pass are waited out."""
@@ -114,7 +137,7 @@ class MediaWiki:
         url = self._api.copy_merge_params(request | common)
         for attempt in count(1):
             errand = Errand(SEARCH_TIMEOUT, throttle=self._throttle, back_off=_LEAST_WAIT)
-            answer, headers = await call(self._client, url, errand, _REMEDY)
+            answer, headers = await call(self._client, url, errand, self._remedies)
             if "error" not in answer:
                 break
             code = str(member(answer, "error", "code"))
@@ -135,8 +158,28 @@ class MediaWiki:
         return origin + site.article_path.replace("$1", name)
 
 
-def _search_text(frame: str, noun: str, has_cirrus: bool) -> str:
-    """Cirrus has no NEAR, only slop; its stemmed phrases would drop the preposition."""
-    if not noun:
-        return f'"{frame}"'
-    return f'"{frame}" "{frame} {noun}"~{NEAR}' if has_cirrus else f'"{frame}" "{noun}"'
+def _cirrus_searches(query: Query) -> list[str]:
+    """One search, of as many wordings as fit.
+
+    Cirrus has no NEAR, only slop, and its stemmed phrases would drop the preposition. With no
+    parentheses either, a wording must be a single phrase to be joined to the others.
+    """
+    phrases = [
+        f'"{frame} {noun}"~{NEAR}' if noun else f'"{frame}"'
+        for frame, noun in spell(query, joins_elisions=True)
+    ]
+    phrases = [phrase for phrase in phrases if len(phrase) <= _LONGEST_SEARCH]
+    lengths = accumulate(len(phrase) + len(_OR) for phrase in phrases)
+    fitting = sum(length - len(_OR) <= _LONGEST_SEARCH for length in lengths)
+    return [_OR.join(phrases[:fitting])] if phrases else []
+
+
+def _plain_searches(query: Query) -> list[str]:
+    """MediaWiki's own search has no OR. Its databases split words at apostrophes."""
+    texts = map(quoted, spell(query, joins_elisions=False)[:_MOST_WORDINGS])
+    return [text for text in texts if len(text) <= _LONGEST_SEARCH]
+
+
+def _plain_text(snippet: object) -> str:
+    text = html.unescape(_TAG.sub("", snippet)) if isinstance(snippet, str) else ""
+    return " ".join(text.split())

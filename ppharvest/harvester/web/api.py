@@ -1,6 +1,7 @@
 """Calling a search service that answers in JSON."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import httpx
@@ -24,9 +25,9 @@ def service_address(text: str, example: str) -> httpx.URL:
 
 
 async def call(
-    client: Client, url: httpx.URL, errand: Errand, remedy: str
+    client: Client, url: httpx.URL, errand: Errand, remedies: Mapping[int, str]
 ) -> tuple[dict[str, Any], httpx.Headers]:
-    """The reply's JSON object. `remedy` is for a service that turns every request down."""
+    """The reply's JSON object. `remedies` say what to do about some HTTP statuses."""
     service = url.copy_with(query=None)
     try:
         response, body = await client.get(url, errand)
@@ -37,10 +38,12 @@ async def call(
         ) from failure
     except Failure as failure:
         raise SourceError(str(failure)) from failure
-    if response.status_code in (401, 403, 404):
-        raise SourceDown(f"{service} answers HTTP {response.status_code}. {remedy}")
+    status = response.status_code
+    remedy = f". {remedies[status]}" if status in remedies else ""
+    if status in (401, 403, 404):
+        raise SourceDown(f"{service} answers HTTP {status}{remedy}")
     if not response.is_success:
-        raise SourceError(f"HTTP {response.status_code}")
+        raise SourceError(f"HTTP {status}{remedy.removesuffix('.')}")
     try:
         answer = json.loads(body)
     except (ValueError, RecursionError):
@@ -57,8 +60,8 @@ def member(value: object, *path: str) -> Any:
     return value
 
 
-def texts(items: object, name: str) -> list[str]:
-    """This member of each object of a list of results."""
+def results(items: object, name: str) -> list[dict[str, Any]]:
+    """The objects of a list of results that have this member, as a string."""
     if not isinstance(items, list):
         raise SourceError("the reply has no list of results")
-    return [text for item in items if isinstance(text := member(item, name), str)]
+    return [item for item in items if isinstance(member(item, name), str)]

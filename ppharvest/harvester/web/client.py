@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import httpx
 
-from ppharvest.harvester.failures import Broken, Failure, Unreachable
+from ppharvest.harvester.failures import Broken, Failure, Silent, Unreachable
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.harvester.web.addresses import AddressRules, host_of, is_private, parse_address
 from ppharvest.harvester.web.bodies import read_body
@@ -40,7 +40,7 @@ class Errand:
     permit: Callable[[httpx.URL], Awaitable[None]] | None = None
     # Read this many bytes and ignore the rest.
     cut_at: int | None = None
-    # A further limit, beside the host's.
+    # A search service's limit, beside the host's. Such a request goes before the waiting pages.
     throttle: Throttle | None = None
     # Seconds before the first retry. Each later one waits twice as long.
     back_off: float = 1.0
@@ -127,7 +127,7 @@ class Client:
             try:
                 async with (
                     errand.throttle.turn() if errand.throttle else nullcontext(),
-                    host.turn(),
+                    host.turn(urgent=errand.throttle is not None),
                 ):
                     reply = await self._exchange(url, addresses, errand)
                     host.has_answered = True
@@ -149,6 +149,7 @@ class Client:
 
     async def _exchange(self, url: httpx.URL, addresses: list[str], errand: Errand) -> Reply:
         started = now()
+        response = None
         try:
             async with (
                 asyncio.timeout(errand.seconds_left),
@@ -162,9 +163,11 @@ class Client:
                 limit = LARGEST_BODY if errand.cut_at is None else errand.cut_at
                 return Reply(response, await read_body(response, limit, cut=cut))
         except TimeoutError:
-            raise Failure("too slow") from None
+            raise Silent if response is None else Failure("too slow") from None
         finally:
             errand.seconds_left -= now() - started
+            if errand.throttle:
+                errand.throttle.note_reply(now() - started)
 
 
 def media_type(response: httpx.Response) -> str:

@@ -8,7 +8,7 @@ import httpx
 from ppharvest.cache.store import Cache
 from ppharvest.corpus.cleaning import RawPage
 from ppharvest.errors import SourceError
-from ppharvest.harvester.failures import Failure, NotCached, Unreachable
+from ppharvest.harvester.failures import Failure, NotCached, Silent, Unreachable
 from ppharvest.harvester.web.addresses import host_of
 from ppharvest.harvester.web.client import Client, Errand, media_type
 from ppharvest.harvester.web.robots import Robots
@@ -27,6 +27,8 @@ _READABLE = frozenset(
     }
 )
 _WITNESSES = 3
+# Sites answer so to a robot that does not say who runs it.
+_UNWELCOME = "HTTP 403 (see --contact)"
 
 
 class Downloader:
@@ -38,9 +40,10 @@ class Downloader:
         self._robots = Robots(client, cache)
         # A failure holds only under the settings that it was met with.
         settings = f"{client.rules.describe()} {client.options.page_timeout:g}"
-        self._settings = hashlib.sha256(settings.encode()).hexdigest()[:16]
-        # Unreachable pages, not cached until the network is known to work.
-        self._in_doubt: list[httpx.URL] = []
+        self._settings = _digest(settings)
+        self._contact = _digest(client.options.contact) if client.options.contact else ""
+        # Pages that gave no reply at all, not cached until the network is known to work.
+        self._in_doubt: list[tuple[httpx.URL, Failure]] = []
         self._reached_since = False
         # A page from each of the last few sites known to exist.
         self._witnesses: dict[str, httpx.URL] = {}
@@ -62,12 +65,12 @@ class Downloader:
             self._recall_failure(url)
             try:
                 await self._fetch(url)
-            except Unreachable:
-                self._in_doubt.append(url)
-                self._reached_since = False
-                raise
             except Failure as failure:
-                self._remember(url, failure)
+                if isinstance(failure, Unreachable | Silent):
+                    self._in_doubt.append((url, failure))
+                    self._reached_since = False
+                else:
+                    self._remember(url, failure)
                 if self._client.host(url).has_answered:
                     self.note_existing(url)
                 raise
@@ -80,22 +83,24 @@ class Downloader:
         self._witnesses = dict(list(witnesses.items())[:_WITNESSES])
 
     async def check_network(self) -> None:
-        """Raise SourceError unless the unreachable pages are their own sites' fault."""
+        """Raise SourceError unless the pages that gave no reply are their own sites' fault."""
         missed, self._in_doubt = self._in_doubt, []
         if missed and not self._reached_since:
             answers = await asyncio.gather(*map(self._client.answers, self._witnesses.values()))
             if not any(answers):
                 raise SourceError(
-                    f"Cannot reach {host_of(missed[0])} or any other site: the network seems to "
-                    "be down. Check it and any proxy, then run the same command again, or use "
+                    f"Cannot reach {host_of(missed[0][0])} or any other site: the network seems "
+                    "to be down. Check it and any proxy, then run the same command again, or use "
                     "--offline."
                 )
-        for url in missed:
-            self._remember(url, Unreachable())
+        for url, failure in missed:
+            self._remember(url, failure)
 
     async def _fetch(self, url: httpx.URL) -> None:
         errand = Errand(self._client.options.page_timeout, _READABLE, self._permit)
         response, body = await self._client.get(url, errand)
+        if response.status_code == httpx.codes.FORBIDDEN:
+            raise Failure(_UNWELCOME)
         if response.status_code not in (httpx.codes.OK, httpx.codes.NON_AUTHORITATIVE_INFORMATION):
             raise Failure(f"HTTP {response.status_code}")
         fields = {"type": media_type(response), "charset": response.charset_encoding}
@@ -108,10 +113,20 @@ class Downloader:
     def _recall_failure(self, url: httpx.URL) -> None:
         options = self._client.options
         entry = None if options.refresh else self._cache.get("failure", str(url))
-        if entry and (options.offline or entry.fields["settings"] == self._settings):
+        if entry and (options.offline or self._still_holds(entry.fields)):
             raise Failure(entry.fields["reason"])
         if options.offline:
             raise NotCached
 
+    def _still_holds(self, failure: dict[str, str]) -> bool:
+        if "HTTP 403" in failure["reason"] and failure.get("contact", "") != self._contact:
+            return False
+        return failure["settings"] == self._settings
+
     def _remember(self, url: httpx.URL, failure: Failure) -> None:
-        self._cache.put("failure", str(url), {"reason": str(failure), "settings": self._settings})
+        fields = {"reason": str(failure), "settings": self._settings, "contact": self._contact}
+        self._cache.put("failure", str(url), fields)
+
+
+def _digest(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:16]

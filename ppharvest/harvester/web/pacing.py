@@ -4,7 +4,7 @@ import asyncio
 import math
 import time
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, nullcontext
 from datetime import UTC
 from email.utils import parsedate_to_datetime
 from typing import NamedTuple
@@ -16,6 +16,8 @@ LONGEST_WAIT = 120.0
 
 _MOST_STRIKES = 5
 _SLOW_REPLY = 1.0
+# The seconds that a reply is assumed to take, for estimates.
+_USUAL_REPLY = 0.3
 
 
 class Pace(NamedTuple):
@@ -24,6 +26,12 @@ class Pace(NamedTuple):
     delay: float
     # Seconds to wait after a reply that took more than a second.
     after_slow_reply: float = 0.0
+
+    def seconds_a_request(self) -> float:
+        """An estimate, for a long series of requests."""
+        if self.connections == 1:
+            return self.delay + _USUAL_REPLY
+        return max(self.delay, _USUAL_REPLY / self.connections)
 
 
 class Throttle:
@@ -35,6 +43,8 @@ class Throttle:
         # Shared between hosts. None is held while waiting, so a slow host delays no other.
         self._slots = slots
         self._queue = asyncio.Lock()
+        # Held by the one request that goes next.
+        self._front = asyncio.Lock()
         self._freed = asyncio.Event()
         self._running = 0
         self._last = self._paused_until = -math.inf
@@ -53,12 +63,18 @@ class Throttle:
     def forgive(self) -> None:
         self._strikes = 0
 
+    def note_reply(self, seconds: float) -> None:
+        """`seconds` is the server's own time, without any wait in our queues."""
+        if seconds > _SLOW_REPLY:
+            self.pause(self.pace.after_slow_reply)
+
     @asynccontextmanager
-    async def turn(self) -> AsyncIterator[None]:
-        async with self._queue:
+    async def turn(self, *, urgent: bool = False) -> AsyncIterator[None]:
+        """An urgent request passes the queue, but keeps to the pace."""
+        async with nullcontext() if urgent else self._queue, self._front:
             await self._wait_for_slot()
             self._running += 1
-            started = self._last = now()
+            self._last = now()
         try:
             yield
         finally:
@@ -67,8 +83,6 @@ class Throttle:
             self._freed.set()
             if self.pace.connections == 1:
                 self._last = now()
-            if now() - started > _SLOW_REPLY:
-                self.pause(self.pace.after_slow_reply)
 
     async def _wait_for_slot(self) -> None:
         while self._verdict is None:
