@@ -1,16 +1,16 @@
 """What the second-pass methods share: their interface, their options and keeping the best."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, NamedTuple, Protocol
 
 import numpy as np
 
 from ppharvest.lexicon.evidence import Counts, Evidence
 from ppharvest.lexicon.tables import number
-from ppharvest.records import Candidate, Ints, Sentence, Word
+from ppharvest.records import Candidate, Floats, Ints, Sentence, Word
 
 if TYPE_CHECKING:
     from ppharvest.languages.pack import Pack
@@ -21,6 +21,18 @@ class Method(Protocol):
 
     def settle(self, sentences: Sequence[Sentence]) -> None:
         """Set each candidate's `kept`, `score`, `confidence` and `note`, in place."""
+
+
+class Edges(NamedTuple):
+    """Possible attachments, one a row, as places in `words` and `links`."""
+
+    words: list[Word]
+    links: list[str]
+    head: Ints
+    link: Ints
+    noun: Ints
+    # The preposition's token minus the head's; 0 where the words came with no sentence.
+    distance: Ints
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,6 +48,8 @@ class MethodOptions:
     overrides: Path | None = None
     # The model that `lexicon train-forest` wrote.
     forest: Path | None = None
+    # Gives the log odds that the ranker adds to each edge's score.
+    bonus: Callable[[Edges], Floats] | None = None
 
 
 @dataclass(frozen=True, slots=True)

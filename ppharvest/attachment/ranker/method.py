@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ppharvest.arrays import unpack_strings
-from ppharvest.attachment.methods.base import MethodOptions
+from ppharvest.attachment.methods.base import Edges, MethodOptions
 from ppharvest.attachment.ranker import decoder
 from ppharvest.attachment.ranker.association import association_features
 from ppharvest.attachment.ranker.constraints import Constraints
@@ -91,6 +91,8 @@ class Ranker:
     ) -> None:
         features = {**features, **association_features(rows, self._evidence, self._profiled)}
         scores = network.scores(network.inputs.matrix(rows, features))
+        if self._options.bonus:
+            scores[:, 0] += self._options.bonus(_edges(rows, sentences))
         given = constraints.lists(rows) & constraints.has_one_head[rows.pp]
         trees = [one.tree for one in sentences]
         outside = TRUST * given - AGAINST_TREE * decoder.crosses_tree(rows, trees)
@@ -121,6 +123,15 @@ class Ranker:
         bounds = [*rows.starts.tolist(), len(weighed)]
         for pp, start, end in zip(rows.pp[rows.starts].tolist(), bounds, bounds[1:], strict=False):
             _update(phrases.pps[pp], weighed[start:end])
+
+
+def _edges(rows: Rows, sentences: Sequence[Sentence]) -> Edges:
+    phrases, sentence = rows.phrases, rows.phrases.sentence[rows.pp]
+    markers = np.array([pp.marker.start for pp in phrases.pps])[rows.pp]
+    whole = np.array([one.whole for one in sentences])[sentence]
+    distance = (phrases.sentence_starts[sentence] + markers - rows.head) * whole
+    head, noun = phrases.word[rows.head], phrases.word[phrases.noun[rows.pp]]
+    return Edges(phrases.words, phrases.links, head, phrases.link[rows.pp], noun, distance)
 
 
 def _update(pp: PP, weighed: list[tuple[int, bool, float, float]]) -> None:
