@@ -21,7 +21,7 @@ from ppharvest.records import Word
 from ppharvest.spelling import fold
 
 SHIPPED = ("fr", "en", "es", "de")
-FORMAT = 1
+FORMAT = 2
 MANIFEST, RULES, STARTER = "pack.json", "rules.toml", "starter.lexicon"
 RELIABLE_PRECISION = 0.93
 # A precision measured on fewer attachments than this proves nothing.

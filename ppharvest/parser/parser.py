@@ -10,7 +10,7 @@ from ppharvest.parser.linking import Analysis, link_chunks
 from ppharvest.parser.observing import observations_of
 from ppharvest.parser.sentences import Parse, parse_of
 from ppharvest.parser.tagged import Tagged
-from ppharvest.parser.tagger import BiGRUTagger
+from ppharvest.parser.tagger import load_tagger
 from ppharvest.parser.vocabulary import Vocabulary
 from ppharvest.records import Ints, Paragraph, Sentence
 
@@ -24,7 +24,7 @@ class BuiltinParser:
     def __init__(self, pack: Pack) -> None:
         self._pack = pack
         with pack.arrays("tagger") as arrays:
-            self._tagger = BiGRUTagger(arrays, pack.words)
+            self._tagger = load_tagger(arrays, pack.words)
             self._vocabulary = Vocabulary(pack, self._tagger)
 
     def parse(self, paragraphs: Sequence[Paragraph]) -> list[Sentence]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ppharvest.languages.patterns import CATEGORIES, ROLES
-from ppharvest.parser.tagger import BiGRUTagger, Tagging
+from ppharvest.parser.tagger import Tagger, Tagging
 from ppharvest.parser.vocabulary import Vocabulary
 from ppharvest.records import Flags, Floats, Ints
 
@@ -32,7 +32,7 @@ class Tagged:
     def of(
         cls,
         vocabulary: Vocabulary,
-        tagger: BiGRUTagger,
+        tagger: Tagger,
         types: Ints,
         starts: Ints,
         tagging: Tagging,

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from ppharvest.arrays import distinct
 from ppharvest.languages.pack import Pack
 from ppharvest.languages.patterns import CATEGORIES
-from ppharvest.parser.tagger import BiGRUTagger
+from ppharvest.parser.tagger import Tagger
 from ppharvest.parser.tokeniser import Numbering, Tokeniser
 from ppharvest.records import Ints, Word
 
@@ -20,7 +20,7 @@ def _grown(table: NDArray[Any], rows: int) -> NDArray[Any]:
 class Vocabulary:
     """A reading is a word type in one category; it has a lemma and a lexicon entry."""
 
-    def __init__(self, pack: Pack, tagger: BiGRUTagger) -> None:
+    def __init__(self, pack: Pack, tagger: Tagger) -> None:
         self._pack, self._tagger = pack, tagger
         self.tokeniser = Tokeniser(pack.rules.spelling)
         self.forms = self.tokeniser.types.listed

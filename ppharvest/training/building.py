@@ -34,11 +34,11 @@ from ppharvest.summary import Progress
 from ppharvest.training.attachment_rules import RuleFitter
 from ppharvest.training.dictionary import read_dictionaries
 from ppharvest.training.held_out import HeldOut, tag_held_out
-from ppharvest.training.jackknife import train_taggers
 from ppharvest.training.quality import Quality, measure_quality
 from ppharvest.training.ranker import train_ranker
 from ppharvest.training.rules_file import RulesFile
 from ppharvest.training.starter import count_corpus
+from ppharvest.training.tagging.taggers import train_taggers
 from ppharvest.training.texts import annotate, read_raw
 from ppharvest.training.treebank import Tree, read_trees
 from ppharvest.training.words import build_word_table

@@ -10,7 +10,7 @@ from ppharvest.arrays import owners, ranges
 from ppharvest.languages.pack import Pack
 from ppharvest.parser.chunking import Chunks, find_chunks
 from ppharvest.parser.tagged import Tagged
-from ppharvest.parser.tagger import BiGRUTagger, Tagging
+from ppharvest.parser.tagger import Tagger, Tagging
 from ppharvest.parser.tokeniser import Tokens
 from ppharvest.parser.vocabulary import Vocabulary
 from ppharvest.records import Flags, Ints, Paragraph
@@ -49,14 +49,14 @@ class HeldOut:
         return np.array(found, dtype=bool)
 
 
-def tag_held_out(treebank: Annotated, taggers: Sequence[BiGRUTagger], pack: Pack) -> HeldOut:
+def tag_held_out(treebank: Annotated, taggers: Sequence[Tagger], pack: Pack) -> HeldOut:
     """`taggers[n]` was trained without fold `n`."""
     vocabulary = Vocabulary(pack, taggers[0])
     tokens = vocabulary.tokeniser.tokenise([tree.text for tree in treebank.trees], spans=True)
     vocabulary.catch_up()
     starts, lengths = tokens.sentence_starts, np.diff(tokens.sentence_starts)
     size, folds = len(tokens.types), folds_of(len(lengths), len(taggers))
-    tagging = Tagging(np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, "f"))
+    tagging = Tagging.blank(size)
     for fold, tagger in enumerate(taggers):
         own = ranges(starts[:-1][folds == fold], lengths[folds == fold])
         own_starts = np.append(0, np.cumsum(lengths[folds == fold]))

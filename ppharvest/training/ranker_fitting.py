@@ -19,7 +19,7 @@ from ppharvest.attachment.ranker.model import (
 )
 from ppharvest.attachment.ranker.rows import Rows
 from ppharvest.records import Flags, Floats, Ints
-from ppharvest.training.bigru import Adam, Gradient, dropout, random_layer
+from ppharvest.training.adam import Adam, Gradient, dropout, random_layer
 from ppharvest.training.held_out import folds_of
 
 # A code gets an input of its own once this many right heads have it.

@@ -15,7 +15,7 @@ from ppharvest.errors import InputError
 from ppharvest.parser.tokeniser import Tokeniser
 from ppharvest.records import Ints
 from ppharvest.summary import Progress
-from ppharvest.training.tagger import Text
+from ppharvest.training.tagging.text import Text
 from ppharvest.training.tags import case_of, common_tags, tags_of
 from ppharvest.training.treebank import Node, Tree
 

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ppharvest.arrays import pack_strings
 from ppharvest.languages.words import ANY, INFLECTED, LONGEST_ENDING, edit_between
-from ppharvest.parser.tagger import vector_key
+from ppharvest.parser.tagger.features import vector_key
 from ppharvest.parser.tokeniser import Numbering
 from ppharvest.records import Ints
 from ppharvest.training.dictionary import Entry

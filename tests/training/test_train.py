@@ -3,13 +3,10 @@
 import json
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from ppharvest.errors import InputError
 from ppharvest.languages.pack import load_pack
-from ppharvest.parser.tagger import Schedule
-from ppharvest.training import bigru
 from ppharvest.training.dictionary import read_dictionaries
 from ppharvest.training.spelling import induce_frames, induce_spelling
 from ppharvest.training.treebank import read_trees
@@ -98,21 +95,3 @@ def test_contractions_and_cases_are_read_off_real_treebanks():
     czech = induce_frames(read_trees(shared_path("data/treebanks/cs/cs_cac-ud-dev.conllu")))
     assert "na" in czech.cased_prepositions and "do" not in czech.cased_prepositions
     assert czech.variants["ve"] == "v"
-
-
-def test_the_encoders_gradient_is_the_slope_of_its_output():
-    chance = np.random.default_rng(0)
-    weights = bigru.new_encoder(chance, features=9, vector_width=4)
-    schedule = Schedule.of(np.array([0, 2]), np.array([2, 4]))
-    features, vectors = chance.integers(1, 9, (6, 3)), chance.normal(size=(6, 4)).astype("f")
-    probe = chance.normal(size=(2, 6, bigru.STATE_WIDTH)).astype("f")
-
-    def run(layers):
-        return bigru.Pass(layers, schedule, features, vectors, np.ones((6, 1), "f"))
-
-    gradient = run(weights).backward(probe)
-    for name in ("vector", "input", "state", "bias"):
-        step = 0.003 * np.sign(gradient.layers[name]) / np.sqrt(len(weights[name][0]))
-        up, down = (run(weights | {name: weights[name] + way * step}).states for way in (1, -1))
-        slope = (gradient.layers[name] * step).sum()
-        assert ((up - down) * probe).sum() / 2 == pytest.approx(slope, rel=0.02)

@@ -1,10 +1,9 @@
-"""The tagger: a small bidirectional GRU, run over thousands of sentences at once.
+"""The tagger of packs of format 1: a small bidirectional GRU. It is run, but no longer trained.
 
 Weights and activations are kept on coarse binary grids, so every sum is exact in float32 and a
 sentence gets the same tags whatever batch it is in and whatever order the BLAS adds in.
 """
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
@@ -15,64 +14,18 @@ from numpy.typing import NDArray
 
 from ppharvest.arrays import offsets, ranges, unpack_strings
 from ppharvest.languages.words import WordTable
+from ppharvest.parser.tagger.base import Tagging
+from ppharvest.parser.tagger.features import feature_rows, vector_rows
 from ppharvest.records import Floats, Ints
 
 WEIGHT_STEP = 1 / 256
 INPUT_STEP = 1 / 32
 STATE_STEP = 1 / 64
 VECTOR_STEP = 1 / 16
-FEATURES_A_WORD = 16
 LAYERS = ("vector", "input", "bias", "state", "hidden", "hidden_bias", "output", "output_bias")
 
 # Sentences tagged together: enough to keep the BLAS busy, few enough to stay in the cache.
 _GROUP, _TOKENS_AT_ONCE = 128, 512
-_DIGIT = re.compile(r"\d")
-_RUN = re.compile(r"(.)\1+")
-
-
-def word_features(form: str, words: WordTable | None) -> list[str]:
-    """What the tagger knows of a word type besides its vector. The first is the word itself."""
-    lower = form.lower()
-    if form.isalpha():
-        shape = "x" if form == lower else "X" if form.isupper() else "Xx"
-    else:
-        lower = _DIGIT.sub("0", lower)
-        letters = ("X" if c.isupper() else "x" if c.isalpha() else c for c in form[:12])
-        shape = _RUN.sub(r"\1", _DIGIT.sub("0", "".join(letters)))
-    listed = as_written = labels = ""
-    if words:
-        listed = words.dictionary_class(lower)
-        as_written = words.dictionary_class(form) if form != lower else ""
-        labels = listed or as_written or words.dictionary_class(lower.rpartition("-")[2])
-    return [
-        f"w {lower}",
-        f"1 {lower[-1:]}",
-        f"2 {lower[-2:]}",
-        f"3 {lower[-3:]}",
-        f"4 {lower[-4:]}",
-        f"p {lower[:2]}",
-        f"s {shape} {min(len(form), 3)} {bool(listed)} {bool(as_written)}",
-        f"c {labels}",
-        *(f"d {label}" for label in labels.split()),
-    ][:FEATURES_A_WORD]
-
-
-def feature_rows(forms: Sequence[str], words: WordTable | None, rows: Mapping[str, int]) -> Ints:
-    """Each form's features, padded with row 0. With no `words`, as if no dictionary had it."""
-    found = np.zeros((len(forms), FEATURES_A_WORD), np.int64)
-    for line, form in zip(found, forms, strict=True):
-        own = [rows.get(name, 0) for name in word_features(form, words)]
-        line[: len(own)] = own
-    return found
-
-
-def vector_rows(forms: Sequence[str], words: WordTable) -> Ints:
-    return np.array([words.vector_of(vector_key(form)) for form in forms], np.int64)
-
-
-def vector_key(form: str) -> str:
-    """Numbers of one shape share a vector."""
-    return form if form.isalpha() else _DIGIT.sub("0", form)
 
 
 @dataclass(frozen=True, slots=True)
@@ -102,14 +55,6 @@ def snap(values: Floats, step: float) -> Floats:
     values += shift
     values -= shift
     return values
-
-
-@dataclass(frozen=True, slots=True)
-class Tagging:
-    tags: Ints
-    cases: Ints
-    # How far the best tag's score stands above the second best, if that was asked for.
-    margins: Floats
 
 
 class BiGRUTagger:
@@ -146,8 +91,7 @@ class BiGRUTagger:
     def tag(
         self, inputs: NDArray[np.int8], types: Ints, sentence_starts: Ints, *, margins: bool = False
     ) -> Tagging:
-        size = len(types)
-        result = Tagging(np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size, "f"))
+        result = Tagging.blank(len(types))
         lengths = np.diff(sentence_starts)
         order = np.argsort(-lengths, kind="stable")
         for first in range(0, len(order), _GROUP):

@@ -1,0 +1,1 @@
+"""Fit the tagger with scikit-learn."""
