@@ -29,6 +29,28 @@ class Spelling:
     unsplit: list[str] = field(default_factory=list)
     dotted_ordinals: bool = False
     contractions: dict[str, str] = field(default_factory=dict)
+    # These may end a sentence, so they keep their dot only before a number or a small letter.
+    ambiguous_abbreviations: list[str] = field(default_factory=list)
+    # What may follow a suspended hyphen, as in `Ein- und Ausfuhr`.
+    conjunctions: list[str] = field(default_factory=list)
+    # The letters to restore in text typed with no accents, and how else they are typed.
+    accented_letters: str = ""
+    transliterations: dict[str, str] = field(default_factory=dict)
+    participle_endings: list[str] = field(default_factory=list)
+    # Each is `regular expression -> replacement`. What it matches is never split.
+    respellings: dict[str, str] = field(default_factory=dict)
+
+
+def respelling(text: str) -> tuple[re.Pattern[str], str]:
+    expression, arrow, replacement = text.rpartition("->")
+    if not arrow:
+        raise PatternError("write it as `regular expression -> replacement`")
+    try:
+        pattern = re.compile(expression, re.VERBOSE | re.IGNORECASE)
+        pattern.sub(replacement.strip(), "")
+    except (re.error, IndexError) as error:
+        raise PatternError(f"this is no regular expression with a replacement ({error})") from error
+    return pattern, replacement.strip()
 
 
 @dataclass(frozen=True)
@@ -112,6 +134,8 @@ class _Reader:
         self._classes["of"] = Test((((False, f"<{frames.of}>"),),))
         for name in self._table(("classes",)):
             self._classes[name] = self._parsed(("classes", name), self._test)
+        for name in self._table(("spelling", "respellings")):
+            self._parsed(("spelling", "respellings", name), respelling)
         return Rules(
             spelling=self._options("spelling", Spelling),
             frames=frames,

@@ -22,7 +22,7 @@ class Vocabulary:
 
     def __init__(self, pack: Pack, tagger: Tagger) -> None:
         self._pack, self._tagger = pack, tagger
-        self.tokeniser = Tokeniser(pack.rules.spelling)
+        self.tokeniser = Tokeniser(pack.rules.spelling, pack.words)
         self.forms = self.tokeniser.types.listed
         self.lemmas: Numbering[str] = Numbering()
         self.words: Numbering[Word] = Numbering()
