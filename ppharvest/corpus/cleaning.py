@@ -20,6 +20,7 @@ Result = TypeVar("Result")
 CLEANING_SECONDS = 20.0
 _BATCH_WEIGHT = 600_000
 
+WIKITEXT = "text/x-wiki"
 _HTML_TYPES = ("text/html", "application/xhtml+xml")
 _TEXT_TYPES = ("text/plain", "text/markdown", "application/octet-stream", "")
 
@@ -58,6 +59,11 @@ def clean(raw: RawPage, knows: Knows = knows_nothing) -> Page:
 
 def _extract(raw: RawPage, knows: Knows) -> tuple[str, list[str]]:
     media_type = raw.media_type.partition(";")[0].strip().lower()
+    if media_type == WIKITEXT:
+        from ppharvest.corpus.formats.wikitext import wikitext_paragraphs
+
+        blocks = wikitext_paragraphs(raw.content.decode(errors="replace"))
+        return "", [paragraph.text for paragraph in in_sequence(blocks, "")]
     # An address says little of the format, so the stream has no name.
     stream = ByteStream.of(raw.content, "")
     kind = recognise(stream)

@@ -1,4 +1,4 @@
-"""Read a corpus file as pages: documents, JSON Lines, and WARC or WET archives."""
+"""Read a corpus file as pages: documents, the bulk formats, and archives of either."""
 
 from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager, ExitStack, nullcontext
@@ -7,22 +7,50 @@ from pathlib import Path
 from typing import Self
 
 from ppharvest.corpus.cleaning import RawPage, Unusable, clean_all
+from ppharvest.corpus.formats import (
+    archives,
+    cirrus_dump,
+    leipzig,
+    parquet,
+    wiki_dump,
+    wikiextractor,
+)
+from ppharvest.corpus.formats.recognition import bulk_format
 from ppharvest.documents.decoding import TextStream
-from ppharvest.documents.json_lines import read_records
+from ppharvest.documents.json_lines import Record, read_records
 from ppharvest.documents.lines import Knows
-from ppharvest.documents.plain import knows_nothing, plain_paragraphs
+from ppharvest.documents.plain import in_sequence, knows_nothing, plain_paragraphs
 from ppharvest.documents.reader import find_documents, is_conllu, read_stream, recognise
-from ppharvest.documents.streams import STDIN, ByteStream, Unreadable, open_bytes
+from ppharvest.documents.streams import DAMAGED, STDIN, ByteStream, Unreadable, open_bytes
 from ppharvest.errors import InputError
 from ppharvest.records import Page
 
 # A long text is cut into pages of about 4,000 words: the unit of search, repeats and resuming.
 PAGE_CHARACTERS = 25_000
+MAX_ARCHIVE_DEPTH = 3
 
 _SAMPLED_FILES = 8
+_SAMPLED_PAGES = 20
+# A dump may open with thousands of redirects and other pages that are no articles.
+_MOST_PASSED_OVER = 10_000
 _SAMPLED_PIPE_BYTES = 20_000_000
 _SAMPLE_CHARACTERS = 20_000
 _RAW_TYPES = {"html": "text/html", "pdf": "application/pdf", "docx": ""}
+_ARTICLE_READERS = {
+    "cirrus dump": cirrus_dump.read_cirrus_dump,
+    "extractor text": wikiextractor.read_extractor_text,
+    "extractor json": wikiextractor.read_extractor_json,
+}
+
+Pages = Iterator[Page | RawPage | Unusable]
+
+
+class BadMember(Unusable):
+    """A file in an archive that could not be read. The others still are."""
+
+    def __init__(self, fault: Unreadable) -> None:
+        super().__init__(fault.reason)
+        self.fault = fault
 
 
 class Corpus:
@@ -72,36 +100,125 @@ class Corpus:
         found = "; ".join(reasons) or "no pages"
         raise InputError(f"{self}: nothing to count ({found}). Give files of running text.")
 
-    def _first(self, file: Path, faults: list[Unreadable]) -> Iterator[Page | RawPage | Unusable]:
+    def _first(self, file: Path, faults: list[Unreadable]) -> Pages:
+        is_cut = False
         try:
             with self.open(file) as stream:
                 if file in self._pipes:
-                    stream = ByteStream.of(stream.peek(_SAMPLED_PIPE_BYTES), stream.name)
-                if is_conllu(stream):
+                    start = stream.peek(_SAMPLED_PIPE_BYTES)
+                    stream, is_cut = (
+                        ByteStream.of(start, stream.name),
+                        len(start) == _SAMPLED_PIPE_BYTES,
+                    )
+                if is_treebank(stream):
                     rows = islice(TextStream(stream, self.encoding), 2_000)
                     forms = (row.split("\t")[1] for row in rows if row.count("\t") > 2)
                     yield Page(stream.name, (" ".join(forms),))
                 else:
-                    yield from islice(read_pages(stream, knows_nothing, self.encoding), 20)
+                    yield from _first_pages(
+                        read_pages(stream, knows_nothing, self.encoding), faults
+                    )
         except Unreadable as fault:
-            faults.append(fault)
+            # A ZIP or Parquet file cannot be read without its end.
+            needs_end = is_cut and fault.reason == DAMAGED
+            unknown = Unreadable(fault.name, "its start shows no language", "Give --lang.")
+            faults.append(unknown if needs_end else fault)
+
+
+def _first_pages(pages: Pages, faults: list[Unreadable]) -> Pages:
+    usable = 0
+    for page in islice(pages, _MOST_PASSED_OVER):
+        yield page
+        if isinstance(page, BadMember):
+            faults.append(page.fault)
+        usable += not isinstance(page, Unusable)
+        if usable == _SAMPLED_PAGES:
+            return
+
+
+def is_treebank(stream: ByteStream) -> bool:
+    return bulk_format(stream) is None and is_conllu(stream)
 
 
 def read_pages(
-    stream: ByteStream, knows: Knows, encoding: str | None = None
-) -> Iterator[Page | RawPage | Unusable]:
-    """What could hang or crash a cleaner is left raw. Raises Unreadable if the file fails."""
+    stream: ByteStream, knows: Knows, encoding: str | None = None, depth: int = 0
+) -> Pages:
+    """What could hang or crash a cleaner is left raw. Raises Unreadable if the file fails.
+
+    `depth` is the number of archives around the file.
+    """
+    match bulk_format(stream):
+        case "tar":
+            yield from _read_members(archives.tar_members(stream), stream, knows, encoding, depth)
+        case "zip":
+            yield from _read_zip(stream, knows, encoding, depth)
+        case "parquet":
+            yield from _read_records(parquet.read_parquet(stream), stream.name, knows)
+        case "wiki dump":
+            yield from wiki_dump.read_wiki_dump(stream)
+        case "leipzig":
+            sentences = leipzig.read_leipzig_sentences(TextStream(stream, encoding))
+            yield from paginate(stream.name, (one.text for one in in_sequence(sentences, "")))
+        case "leipzig table":
+            yield Unusable("a Leipzig table, not sentences")
+        case str(kind):
+            for page in _ARTICLE_READERS[kind](TextStream(stream, encoding), stream.name):
+                yield from [page] if isinstance(page, Unusable) else _pages_of(page)
+        case None:
+            yield from _read_document(stream, knows, encoding)
+
+
+def _read_zip(stream: ByteStream, knows: Knows, encoding: str | None, depth: int) -> Pages:
+    with stream.random_access() as file:
+        if archives.is_office_file(file):
+            yield from _read_document(stream.part(file, stream.name), knows, encoding)
+        else:
+            members = archives.zip_members(file, stream)
+            yield from _read_members(members, stream, knows, encoding, depth)
+
+
+def _read_members(
+    members: Iterator[ByteStream | Unreadable],
+    archive: ByteStream,
+    knows: Knows,
+    encoding: str | None,
+    depth: int,
+) -> Pages:
+    if depth >= MAX_ARCHIVE_DEPTH:
+        raise Unreadable(archive.name, "archives nested too deep", "Unpack the outer one.")
+    any_member = False
+    for member in members:
+        any_member = True
+        if isinstance(member, Unreadable):
+            yield BadMember(member)
+            continue
+        try:
+            # Once for the archive's own compression, if it is left to us, and once for the file's.
+            content = member.decompressed().decompressed()
+            yield from read_pages(content, knows, encoding, depth + 1)
+        except Unreadable as fault:
+            # Damage to the archive itself, or a bomb, shows while a member is being read.
+            if not fault.name.startswith(member.name):
+                raise
+            yield BadMember(fault)
+    if not any_member:
+        raise Unreadable(archive.name, "an archive with no documents", "Give one that holds text.")
+
+
+def _read_document(stream: ByteStream, knows: Knows, encoding: str | None) -> Pages:
     kind = recognise(stream)
     if kind == "warc":
-        from ppharvest.corpus.archives import read_archive
+        from ppharvest.corpus.formats.warc import read_warc
 
-        yield from read_archive(stream)
+        yield from read_warc(stream)
     elif kind == "jsonl":
-        yield from _read_json_lines(stream, knows, encoding)
+        records = read_records(TextStream(stream, encoding), stream.name)
+        yield from _read_records(records, stream.name, knows)
     elif kind in _RAW_TYPES:
         yield RawPage(stream.name, stream.read_whole(), _RAW_TYPES[kind], encoding)
     elif is_conllu(stream):
-        raise Unreadable(stream.name, "CoNLL-U, not text", "Give it to `learn`.")
+        remedy = "Give it to `learn`, outside any archive."
+        raise Unreadable(stream.name, "CoNLL-U, not text", remedy)
     else:
         paragraphs = read_stream(stream, knows, encoding)
         yield from paginate(stream.name, (paragraph.text for paragraph in paragraphs))
@@ -125,22 +242,25 @@ def _numbered(address: str, number: int) -> str:
     return f"{address}#{number}" if number > 1 else address
 
 
-def _read_json_lines(
-    stream: ByteStream, knows: Knows, encoding: str | None
-) -> Iterator[Page | Unusable]:
+def _pages_of(article: Page) -> Pages:
+    if not article.paragraphs:
+        yield Unusable("no running text")
+    paragraphs = (paragraph.text for paragraph in in_sequence(article.paragraphs, ""))
+    yield from paginate(article.address, paragraphs, article.title)
+
+
+def _read_records(records: Iterable[Record | Unreadable], name: str, knows: Knows) -> Pages:
     first_fault: Unreadable | None = None
     any_record = False
-    for record in read_records(TextStream(stream, encoding), stream.name):
+    for record in records:
         if isinstance(record, Unreadable):
             first_fault = first_fault or record
             yield Unusable(record.reason)
             continue
         any_record = True
         if paragraphs := plain_paragraphs(record.text, knows):
-            yield from paginate(
-                record.url or f"{stream.name}:{record.line}", paragraphs, record.title
-            )
+            yield from paginate(record.url or f"{name}:{record.line}", paragraphs, record.title)
         else:
             yield Unusable("no running text")
     if not any_record:
-        raise first_fault or Unreadable(stream.name, "empty", "Give a file that holds some text.")
+        raise first_fault or Unreadable(name, "empty", "Give a file that holds some text.")

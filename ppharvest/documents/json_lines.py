@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ppharvest.documents.plain import one_line
 from ppharvest.documents.streams import Unreadable
 
-_TEXT_KEYS = ("text", "content", "body", "raw_content", "sentence")
+TEXT_KEYS = ("text", "content", "body", "raw_content", "sentence")
 
 
 class Record(NamedTuple):
@@ -34,7 +34,7 @@ def read_records(lines: Iterable[str], name: str) -> Iterator[Record | Unreadabl
             for key, value in (fields.items() if isinstance(fields, dict) else ())
             if isinstance(value, str)
         }
-        text = next((strings[key] for key in _TEXT_KEYS if key in strings), None)
+        text = next((strings[key] for key in TEXT_KEYS if key in strings), None)
         if text is None:
             remedy = 'Put the text of each object under "text".'
             yield Unreadable(f"{name}:{number}", "a JSON record with no text", remedy)

@@ -60,9 +60,15 @@ def _walk(folder: Path) -> Iterator[Path]:
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
         for name in sorted(names):
             file = Path(parent, name)
-            hidden = name.startswith((".", "~$")) or name.endswith("~")
-            if not hidden and format_suffix(name) not in _ASSETS and file.is_file():
+            if is_document_name(name) and file.is_file():
                 yield file
+
+
+def is_document_name(path: str) -> bool:
+    """Whether a file at this path within a folder or an archive is worth opening."""
+    parts = [part for part in path.split("/") if part not in (".", "..")]
+    hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in parts) or path.endswith("~")
+    return not hidden and format_suffix(path) not in _ASSETS
 
 
 def recognise(stream: ByteStream) -> str:

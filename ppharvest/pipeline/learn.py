@@ -5,11 +5,10 @@ from pathlib import Path
 
 from ppharvest.corpus.cleaning import Unusable
 from ppharvest.corpus.learner import Learner
-from ppharvest.corpus.reading import Corpus, read_pages
+from ppharvest.corpus.reading import BadMember, Corpus, is_treebank, read_pages
 from ppharvest.corpus.repeats import KNOWN_TEXT
 from ppharvest.corpus.treebanks import count_treebank
 from ppharvest.documents.decoding import TextStream
-from ppharvest.documents.reader import is_conllu
 from ppharvest.documents.streams import ByteStream, Unreadable
 from ppharvest.errors import InputError, LanguageError
 from ppharvest.workspace.workspace import Workspace
@@ -18,7 +17,7 @@ _FILES, _PAGES = "Files", "Pages read"
 
 
 def learn(workspace: Workspace, corpus: Corpus, scheduler: str | None = None) -> None:
-    """Count documents, JSON Lines, WARC and WET archives, and gold CoNLL-U.
+    """Count documents, dumps, archives and gold CoNLL-U.
 
     `scheduler` is the address of a Dask cluster, to count on in place of this machine's cores.
     """
@@ -52,7 +51,7 @@ def _learn_file(
     """Gives what ended the file early, if anything. Its pages up to there are still counted."""
     try:
         with corpus.open(file) as stream:
-            if is_conllu(stream):
+            if is_treebank(stream):
                 count_treebank(workspace, TextStream(stream, corpus.encoding))
             else:
                 _learn_pages(workspace, learner, stream, corpus.encoding)
@@ -67,7 +66,10 @@ def _learn_pages(
     workspace: Workspace, learner: Learner, stream: ByteStream, encoding: str | None
 ) -> None:
     for page in read_pages(stream, workspace.pack.knows, encoding):
-        if isinstance(page, Unusable):
+        if isinstance(page, BadMember):
+            workspace.summary.documents_skipped[page.reason] += 1
+            workspace.progress.warn(str(page.fault))
+        elif isinstance(page, Unusable):
             workspace.summary.pages_skipped[page.reason] += 1
         else:
             learner.add(page)

@@ -2,6 +2,8 @@
 
 import json
 import lzma
+import sqlite3
+import sys
 from contextlib import closing
 from dataclasses import replace
 
@@ -12,6 +14,7 @@ from ppharvest.harvester.queries import Query
 from ppharvest.harvester.sources import local_index
 from ppharvest.harvester.sources.local import LocalSource
 from ppharvest.summary import Summary
+from tests.corpus import bulk_samples
 from tests.documents.samples import pdf, warc
 
 QUERY = Query("accuser", "de", "vol", ("accuse", "accusé"), ("de", "d'"), ("vol", "vols"), "fr")
@@ -73,6 +76,42 @@ def test_every_format_is_searched_and_a_bad_file_is_reported(corpus):
     assert names(pages) == ["a.html", "b.pdf", "c.jsonl.xz:2", "w"]
     assert all(page.paragraphs[0].startswith(MATCH) for page in pages)
     assert summary.documents_skipped == {"empty": 1}
+
+
+def test_dumps_and_archives_are_searched_without_their_markup(corpus):
+    dump = bulk_samples.wiki_dump({"Vol": f"{{{{Infobox|a=accuse de vol}}}}\n''{MATCH}''"})
+    (corpus / "a.zip").write_bytes(bulk_samples.zip_of({"dump.xml": dump, "b.bin": bytes(99)}))
+    summary = Summary()
+    [page] = search(corpus, summary=summary)
+    assert (page.address, page.paragraphs) == ("https://fr.wiki.test/wiki/Vol", (MATCH,))
+    assert summary.documents_skipped == {"a file in it: a binary file, not text": 1}
+
+
+def test_an_old_index_reads_again_only_the_files_that_it_misread(corpus, monkeypatch):
+    write(corpus, plain=MATCH + " Un.", numbered=f"1\t{MATCH}\n")
+    with monkeypatch.context() as old:
+        old.setattr("ppharvest.corpus.reading.bulk_format", lambda _: None)
+        assert (MATCH,) not in [page.paragraphs for page in search(corpus)]
+    (index,) = (corpus.parent / "cache" / "indexes").iterdir()
+    with closing(sqlite3.connect(index)) as sql:
+        sql.execute("PRAGMA user_version = 0")
+    read, read_pages = [], local_index.read_pages
+    monkeypatch.setattr(
+        local_index,
+        "read_pages",
+        lambda one, knows: read.append(one.name) or read_pages(one, knows),
+    )
+    assert {page.paragraphs for page in search(corpus)} == {(MATCH,), (MATCH + " Un.",)}
+    assert read == [str(corpus / "numbered")]
+
+
+def test_parquet_is_indexed_once_its_extra_is_installed(corpus, monkeypatch):
+    (corpus / "a.parquet").write_bytes(bulk_samples.parquet({"text": [MATCH]}))
+    with monkeypatch.context() as plain_install:
+        plain_install.setitem(sys.modules, "pyarrow", None)
+        with pytest.raises(InputError, match=r"ppharvest\[parquet\]"):
+            search(corpus)
+    assert len(search(corpus)) == 1
 
 
 def test_only_changed_files_are_read_again(corpus, monkeypatch):

@@ -100,11 +100,11 @@ class LocalSource:
             reasons = "; ".join(dict.fromkeys(reason for _, reason in faults))
             raise InputError(
                 f"{self._name}: nothing to search ({reasons or 'no files'}). "
-                "A source holds text, HTML, PDF, DOCX, JSON Lines or WARC files."
+                "A source holds documents, JSON Lines, WARC, Parquet, wiki dumps or archives."
             )
         for file, reason in faults:
             summary.documents_skipped[reason] += 1
-            self._progress.warn(f"{file}: {reason}. It is left out of the source from there on.")
+            self._progress.warn(f"{file}: {reason}. What cannot be read is left out of the source.")
 
     def _open(self) -> Index:
         if self._index is None:

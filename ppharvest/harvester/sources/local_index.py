@@ -9,8 +9,11 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ppharvest.corpus.cleaning import RawPage, Unusable, clean_all
-from ppharvest.corpus.reading import paginate, read_pages
+from ppharvest.corpus.formats.parquet import NEEDS_EXTRA
+from ppharvest.corpus.formats.recognition import bulk_format
+from ppharvest.corpus.reading import BadMember, paginate, read_pages
 from ppharvest.documents.lines import Knows
+from ppharvest.documents.reader import recognise
 from ppharvest.documents.streams import Unreadable, display_name, open_bytes
 from ppharvest.records import Page
 from ppharvest.spelling import fold
@@ -32,6 +35,9 @@ CREATE VIRTUAL TABLE IF NOT EXISTS words USING fts5 (
     text, content = '', columnsize = 0, tokenize = 'unicode61 remove_diacritics 0');
 INSERT INTO words (words, rank) VALUES ('hashsize', 30000000);
 """
+# Kept as the database's user_version. Version 0.1 wrote 0, and read only these kinds of file.
+_READERS = 1
+_FIRST_KINDS = ("text", "markdown", "html", "jsonl", "pdf", "docx", "warc")
 _PRIME = 2**31 - 1
 _COMMIT_SECONDS = 15
 _STAGE = "Indexing files"
@@ -61,6 +67,8 @@ class Index:
             for statement in _SCHEMA.split(";\n"):
                 self._sql.execute(statement)
             self._sql.commit()
+        if self._query("PRAGMA user_version")[0][0] < _READERS:
+            self._mark_misread()
         stamps = {path: _stamp(file) for path, file in self._files.items()}
         if dict(self._query("SELECT path, stamp FROM files")) == stamps:
             return
@@ -127,6 +135,13 @@ class Index:
                     self._progress.warn("Another run is indexing the same files; waiting for it.")
                 told = True
 
+    def _mark_misread(self) -> None:
+        """Have those files indexed again that an earlier version refused or took for prose."""
+        for number, path, fault in self._query("SELECT id, path, fault FROM files"):
+            if path in self._files and (fault or _is_newly_readable(self._files[path])):
+                self._query("UPDATE files SET stamp = NULL WHERE id = ?", number)
+        self._query(f"PRAGMA user_version = {_READERS}")
+
     def _remove(self, file: int) -> None:
         for (number,) in self._query("SELECT id FROM pages WHERE file = ?", file):
             # An index that keeps no text must be told which words to take out.
@@ -165,14 +180,21 @@ class Index:
         name = display_name(self._files[path])
         file = self._sql.execute("INSERT INTO files VALUES (NULL, ?, ?, NULL)", (path, stamp))
         fault, any_page = None, False
+        member_fault = None
         for whole in pages:
             if isinstance(whole, Page):
                 any_page, fault = True, None
                 for page in paginate(whole.address, whole.paragraphs, whole.title):
                     self._add_page(file.lastrowid, name, page)
-            elif isinstance(whole, _FileFault) or not (any_page or fault):
+            elif isinstance(whole, BadMember):
+                member_fault = member_fault or f"a file in it: {whole.reason}"
+            elif isinstance(whole, _FileFault) or not (any_page or fault or member_fault):
                 fault = whole.reason
+        fault = fault or member_fault
         self._sql.execute("UPDATE files SET fault = ? WHERE path = ?", (fault, path))
+        if fault and NEEDS_EXTRA in fault:
+            # The next run may have the library.
+            self._sql.execute("UPDATE files SET stamp = NULL WHERE path = ?", (path,))
 
     def _add_page(self, file: int | None, name: str, page: Page) -> None:
         text = "\n".join(page.paragraphs)
@@ -195,6 +217,14 @@ class Index:
 
 class _FileFault(Unusable):
     """What stopped the reading of a whole file, as against one of its pages."""
+
+
+def _is_newly_readable(file: Path) -> bool:
+    try:
+        with open_bytes(file) as stream:
+            return bulk_format(stream) is not None or recognise(stream) not in _FIRST_KINDS
+    except Unreadable:
+        return True
 
 
 def _searchable(text: str) -> str:
