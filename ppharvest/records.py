@@ -139,6 +139,8 @@ class Sentence:
     contractions: list[Contraction] = field(default_factory=list)
     chunks: list[Chunk] = field(default_factory=list)
     relations: list[Relation] = field(default_factory=list)
+    # What else shows a word's frame, such as its voice or a clitic: see `observations.Cue`.
+    cues: list[Relation] = field(default_factory=list, kw_only=True)
     # The first token of each clause after the first.
     clauses: list[int] = field(default_factory=list)
     # Each token's start and end in the paragraph's text; empty when there is no such text.

@@ -12,11 +12,11 @@ from ppharvest.languages import patterns
 from ppharvest.languages.patterns import Pattern, PatternError, Test
 
 SECTIONS = (
-    *("spelling", "frames", "classes", "articles", "chunks", "clauses", "relations"),
+    *("spelling", "frames", "valency", "classes", "articles", "chunks", "clauses", "relations"),
     *("attachments", "fallbacks"),
 )
-# PRT joins a particle to its verb; it is not reported.
-RELATION_NAMES = ("SUBJ", "OBJ", "NADJ", "PRT")
+# PRT joins a particle to its verb, and IOBJ is an indirect object. Neither is reported.
+RELATION_NAMES = ("SUBJ", "OBJ", "NADJ", "PRT", "IOBJ")
 
 
 @dataclass(frozen=True)
@@ -65,6 +65,30 @@ class Frames:
     reduce_compounds: bool = False
 
 
+@dataclass(frozen=True)
+class Valency:
+    """The function words that show a verb's frame, as they are written in lower case."""
+
+    # A pronoun, or a subject and the pronoun that is reflexive with it: `je me`.
+    reflexives: list[str] = field(default_factory=list)
+    # What a pronoun stands for where it is no direct object: `lui` is `à`.
+    pronouns: dict[str, str] = field(default_factory=dict)
+    # Pronouns that may stand for several complements. Such a use shows no frame.
+    unclear: list[str] = field(default_factory=list)
+    # Pronouns and determiners that make an object indirect.
+    datives: list[str] = field(default_factory=list)
+    # The prepositions of a passive's agent.
+    agents: list[str] = field(default_factory=list)
+    # Prepositions that may only mark an object, alone or with the word before or after them.
+    object_markers: list[str] = field(default_factory=list)
+    complementisers: list[str] = field(default_factory=list)
+    # Lemmas whose object may seem to be that of the infinitive after them.
+    causatives: list[str] = field(default_factory=list)
+    # The endings of present participles.
+    present_participles: list[str] = field(default_factory=list)
+    verb_final: bool = False
+
+
 @dataclass(frozen=True, slots=True)
 class Rule:
     name: str
@@ -82,6 +106,7 @@ class Rule:
 class Rules:
     spelling: Spelling
     frames: Frames
+    valency: Valency
     classes: dict[str, Test]
     articles: list[Rule]
     chunks: list[Rule]
@@ -90,7 +115,7 @@ class Rules:
     attachments: list[Rule]
 
 
-_Options = TypeVar("_Options", Spelling, Frames)
+_Options = TypeVar("_Options", Spelling, Frames, Valency)
 _Parsed = TypeVar("_Parsed")
 _KIND_NAMES = {
     list: 'a list of words, as in ["a", "b"]',
@@ -139,6 +164,7 @@ class _Reader:
         return Rules(
             spelling=self._options("spelling", Spelling),
             frames=frames,
+            valency=self._options("valency", Valency),
             classes=self._classes,
             articles=self._rules(("articles",), with_head=False),
             chunks=self._rules_by_kind("chunks", patterns.CHUNK_KINDS, with_head=False),

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ppharvest.arrays import run_starts
 from ppharvest.lexicon.examples import (
     Quotes,
     add_quote,
@@ -13,13 +12,18 @@ from ppharvest.lexicon.examples import (
     choose_examples,
     sentence_hashes,
 )
+from ppharvest.lexicon.frame_counts import observed_sets
+from ppharvest.lexicon.slots import Categories, Slots, find_slots
 from ppharvest.lexicon.tables import (
     BLANK,
     CATEGORY,
     FRAME,
     HEAD_CLASSES,
+    POSITIONS,
     SENTENCES,
     SHARE_UNIT,
+    SLOT_TOKENS,
+    STATES,
     Table,
     check_room,
     head_class,
@@ -30,13 +34,14 @@ from ppharvest.lexicon.tables import (
     unpack,
 )
 from ppharvest.observations import Observations
-from ppharvest.records import Flags, Ints
+from ppharvest.records import Flags, Ints, Word
 
 # How many tokens may lie from a verb to a preposition, either way, for the window counts.
 VERB_WINDOW = 5
 # Every tally numbers these first. Plain tuples pickle several times faster than Words.
-_FIRST_WORDS = [(lemma, category) for lemma, category in (BLANK, *HEAD_CLASSES, SENTENCES)]
-_SENTENCES = _FIRST_WORDS.index(SENTENCES)
+_FIRST_WORDS = [
+    word[:] for word in (BLANK, *HEAD_CLASSES, SENTENCES, SLOT_TOKENS, *STATES, *POSITIONS)
+]
 
 
 @dataclass(slots=True)
@@ -105,7 +110,8 @@ def count(seen: Observations, *, examples: bool = True, treebank: bool = False) 
     """Count a batch. A treebank's attachments are also kept apart, for lexical attraction."""
     tally = Tally()
     tokens = _number_tokens(seen, tally)
-    used_links = sorted(np.flatnonzero(np.bincount(seen.link)).tolist(), key=seen.links.__getitem__)
+    used = np.flatnonzero(np.bincount(np.append(seen.link, seen.phrases.link)))
+    used_links = sorted(used.tolist(), key=seen.links.__getitem__)
     tally.links += [seen.links[place] for place in used_links]
     check_room(len(tally.words), len(tally.links), "One batch of text")
     link_numbers = np.zeros(len(seen.links), np.int64)
@@ -115,33 +121,41 @@ def count(seen: Observations, *, examples: bool = True, treebank: bool = False) 
         lemmas = [lemma for lemma, _ in tally.words]
         tally.examples, tally.quotes = choose_examples(seen, lemmas, tokens, link)
 
-    categories: dict[str, int] = {}
-    category = number((category for _, category in tally.words), categories)[tokens]
     frequency = np.bincount(tokens)
     words = Table(pack(np.arange(len(frequency))), frequency[None]).select(frequency > 0)
-    sentences = Table(pack(np.array([_SENTENCES])), np.array([[len(seen.sentence_starts) - 1]]))
+    sentences = _total(SENTENCES, len(seen.sentence_starts) - 1)
+    tags: dict[str, int] = {}
+    tag = number((category for _, category in tally.words[: len(frequency)]), tags)
+    names = tally.name((name, CATEGORY) for name in tags)
+    by_category = Table(pack(names[tag]), frequency[None]).select(frequency > 0).summed()
     shares = np.rint(np.clip(seen.share, 0, 1) * SHARE_UNIT).astype(np.int64)
     kinds = np.stack([seen.reliable, np.ones_like(shares), shares])
     is_pp = seen.marker >= 0
-    markers, first_edge = np.unique(seen.marker[is_pp], return_index=True)
-    prepositions = link[is_pp][first_edge]
-    is_verb = category == categories.get("VERB", -1)
-    is_nominal = np.isin(category, [categories.get(tag, -1) for tag in ("NOUN", "PROPN", "ADJ")])
-    near, which = _near(seen.sentence_starts, markers, is_verb, is_nominal)
-    names = tally.name((name, CATEGORY) for name in categories)
+    prepositions = link_numbers[seen.phrases.link]
+    categories = Categories(seen)
+    is_verb, is_nominal = categories.among("VERB"), categories.among("NOUN", "PROPN", "ADJ")
+    near, which = _near(seen.sentence_starts, seen.phrases.marker, is_verb, is_nominal)
+    slots = find_slots(seen, categories)
+    heads, own_set, sets = observed_sets(seen, categories, slots)
+    set_names = tally.name((name, FRAME) for name in sets)
     tally.tables = {
-        "totals": join([sentences, Table.of_events(pack(names[category]))]),
+        "totals": join([sentences, _total(SLOT_TOKENS, len(tokens)), by_category]),
         "words": words,
         "prepositions": Table.of_events(pack(0, prepositions)),
         "triples": Table(pack(tokens[seen.head], link, tokens[seen.dependent]), kinds).summed(),
         "windows": Table.of_events(pack(tokens[near], prepositions[which])),
-        "frames": _count_frames(seen, tally, tokens, link, is_verb),
+        "frames": Table.of_events(pack(tokens[heads], 0, set_names[own_set])),
+        **_count_slots(seen, slots, tokens, link_numbers),
     }
     if treebank:
         attached = pack(tokens[seen.head[is_pp]], link[is_pp])
         tally.tables["treebank words"] = join([sentences, words])
         tally.tables["treebank pairs"] = Table.of_events(np.append(attached, pack(0, prepositions)))
     return tally
+
+
+def _total(name: Word, total: int) -> Table:
+    return Table(pack(np.array([_FIRST_WORDS.index(name)])), np.array([[total]]))
 
 
 def _number_tokens(seen: Observations, tally: Tally) -> Ints:
@@ -168,26 +182,25 @@ def _near(starts: Ints, markers: Ints, is_verb: Flags, is_nominal: Flags) -> tup
     return np.append(markers[adjacent] - 1, verbs[verb]), np.append(adjacent, marker)
 
 
-def _count_frames(
-    seen: Observations, tally: Tally, tokens: Ints, link: Ints, is_verb: Flags
-) -> Table:
-    """Each verb with the set of its object and its likely PPs; that set may be empty."""
-    member = (seen.marker >= 0) | np.array([name == "OBJ" for name in tally.links])[link]
-    member &= is_verb[seen.head] & (seen.reliable | (seen.share > 0.5))
-    verbs = np.flatnonzero(is_verb)
-    slots = np.sort(np.searchsorted(verbs, seen.head[member]) * len(tally.links) + link[member])
-    verb, slot = np.divmod(slots[run_starts(slots)], len(tally.links))
-    depth = np.arange(len(verb)) - np.searchsorted(verb, verb)
-    # Sets grow one member a round, in alphabetical order, and each distinct one is named once.
-    frame = np.zeros(len(verbs), np.int64)
-    members: list[tuple[str, ...]] = [()]
-    for level in range(depth.max(initial=-1) + 1):
-        growing = verb[depth == level]
-        steps = frame[growing] * len(tally.links) + slot[depth == level]
-        distinct, step = np.unique(steps, return_inverse=True)
-        frame[growing] = len(members) + step
-        for shorter, added in (divmod(one, len(tally.links)) for one in distinct.tolist()):
-            members.append((*members[shorter], tally.links[added]))
-    used, frame = np.unique(frame, return_inverse=True)
-    names = tally.name(("\t".join(members[place]), FRAME) for place in used.tolist())
-    return Table.of_events(pack(tokens[verbs], 0, names[frame]))
+def _count_slots(
+    seen: Observations, slots: Slots, tokens: Ints, link_numbers: Ints
+) -> dict[str, Table]:
+    link_of = np.zeros(len(tokens) + 1, np.int64)
+    link_of[seen.phrases.noun] = link_numbers[seen.phrases.link]
+    link = link_of[slots.next_pp]
+
+    def by_kind(kinds: Ints, first_name: int) -> Table:
+        uses = np.flatnonzero(kinds >= 0)
+        keys = pack(tokens[uses], 0, first_name + kinds[uses])
+        followed = link[uses] > 0
+        table = Table.of_events(np.append(keys, keys[followed] | pack(0, link[uses][followed])))
+        return join([Table(pack(0, *unpack(table.keys)[1:]), table.counts).summed(), table])
+
+    is_hidden = slots.rival >= 0
+    is_hidden[seen.head[(seen.marker >= 0) & (slots.next_pp[seen.head] == seen.dependent)]] = False
+    verbs = np.flatnonzero(is_hidden)
+    return {
+        "slots": by_kind(slots.state, _FIRST_WORDS.index(STATES[0])),
+        "noun slots": by_kind(slots.position, _FIRST_WORDS.index(POSITIONS[0])),
+        "rivals": Table.of_events(pack(tokens[verbs], link[verbs], tokens[slots.next_pp[verbs]])),
+    }

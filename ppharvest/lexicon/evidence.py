@@ -14,6 +14,7 @@ from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.lexicon.storage.quotes import read_quotes
 from ppharvest.lexicon.storage.vocabulary import ABSENT
 from ppharvest.lexicon.tables import (
+    BLANK,
     CANDIDATE,
     CATEGORY,
     COLUMNS,
@@ -21,9 +22,12 @@ from ppharvest.lexicon.tables import (
     HEAD_CATEGORIES,
     HEAD_CLASSES,
     KINDS,
+    POSITIONS,
     RELIABLE,
     SENTENCES,
     SHARE_UNIT,
+    SLOT_TOKENS,
+    STATES,
     Table,
     head_class,
     join,
@@ -42,6 +46,7 @@ __all__ = [
     "Counts",
     "Evidence",
     "Rows",
+    "SlotCounts",
     "Totals",
     "head_class",
 ]
@@ -61,6 +66,17 @@ class Rows(NamedTuple):
     counts: Counts
 
 
+class SlotCounts(NamedTuple):
+    """Divide `followed` by `uses`, never by a word's count: format 1 has words and no slots."""
+
+    # The word's uses with the preposition next, and all its uses.
+    followed: Counts
+    uses: Counts
+    # The same for all verbs, or all nouns.
+    all_followed: Counts
+    all_uses: Counts
+
+
 @dataclass(frozen=True, slots=True)
 class Totals:
     """The size of the counted text."""
@@ -73,6 +89,8 @@ class Totals:
     links: dict[str, Counts]
     # How many PPs each preposition opened.
     prepositions: dict[str, int]
+    # The tokens that slots and rivals were counted from. A lexicon of format 1 has none.
+    slot_tokens: int
 
 
 class Evidence:
@@ -92,7 +110,8 @@ class Evidence:
         links = {name: edges[at] for at, name in enumerate(rows.links) if edges[at].any()}
         rows = self.rows("prepositions")
         opened = {rows.links[at]: int(n) for at, (n,) in zip(rows.link, rows.counts, strict=True)}
-        return Totals(totals.get(SENTENCES, 0), sum(words.values()), words, links, opened)
+        sentences, slot_tokens = totals.get(SENTENCES, 0), totals.get(SLOT_TOKENS, 0)
+        return Totals(sentences, sum(words.values()), words, links, opened, slot_tokens)
 
     def word_counts(self, words: Sequence[Word]) -> Counts:
         return self.look_up("words", words, [], np.arange(len(words)))[:, 0]
@@ -123,6 +142,29 @@ class Evidence:
         classes = np.tile(np.arange(len(HEAD_CLASSES)) + len(words), len(keys))
         counts = self.look_up("fillers", [*words, *HEAD_CLASSES], links, dependent, link, classes)
         return counts.reshape(-1, len(HEAD_CLASSES), len(KINDS))[row]
+
+    def verb_slots(
+        self, words: Sequence[Word], links: Sequence[str], verb: ArrayLike, link: ArrayLike
+    ) -> SlotCounts:
+        """Each count is [rows, State]."""
+        return self._slot_counts("slots", STATES, words, links, _ints(verb), _ints(link))
+
+    def noun_slots(
+        self, words: Sequence[Word], links: Sequence[str], noun: ArrayLike, link: ArrayLike
+    ) -> SlotCounts:
+        """Each count is [rows, Position]."""
+        return self._slot_counts("noun slots", POSITIONS, words, links, _ints(noun), _ints(link))
+
+    def rival_counts(
+        self,
+        words: Sequence[Word],
+        links: Sequence[str],
+        verb: ArrayLike,
+        link: ArrayLike,
+        noun: ArrayLike,
+    ) -> Counts:
+        """[rows]: how often the PP came after the verb's object and is missing from its triples."""
+        return self.look_up("rivals", words, links, verb, link, noun)[:, 0]
 
     def by_head(self, words: Sequence[Word]) -> Rows:
         """Every triple headed by one of these words, which keep their places in `Rows.words`."""
@@ -185,6 +227,23 @@ class Evidence:
                 parts.append(found.renumber(used, link_places))
         keys, counts = join(parts).summed()
         return Rows(list(places), list(links), *unpack(keys), _in_units(counts))
+
+    def _slot_counts(
+        self,
+        table: str,
+        kinds: Sequence[Word],
+        words: Sequence[Word],
+        links: Sequence[str],
+        head: Ints,
+        link: Ints,
+    ) -> SlotCounts:
+        every_word, every_use = np.full(len(head), len(words)), np.full(len(head), len(links))
+        wanted = [pack(one, other) for one in (head, every_word) for other in (link, every_use)]
+        keys, row = np.unique(np.concatenate(wanted), return_inverse=True)
+        head, link, _ = unpack(keys.repeat(len(kinds)))
+        kind = np.tile(np.arange(len(kinds)) + len(words) + 1, len(keys))
+        counts = self.look_up(table, [*words, BLANK, *kinds], [*links, ""], head, link, kind)
+        return SlotCounts(*counts.reshape(-1, len(kinds))[row].reshape(4, -1, len(kinds)))
 
 
 def _select(lexicon: Lexicon, table: str, words: Sequence[Word] | None) -> Iterator[Table]:

@@ -115,6 +115,7 @@ def _copy(source: Lexicon, target: Lexicon) -> None:
     examples = read_examples(source.segments)
     quotes, examples = read_quotes(source.database.sql, examples), renumbered(examples)
     with target.database.transaction():
+        target.database.upgrade()
         examples = join([read_examples(target.segments), examples])
         write_examples(target.database.sql, target.segments, examples, quotes)
         target.record(source.pages(), ())

@@ -7,6 +7,7 @@ import numpy as np
 
 from ppharvest.arrays import owners, ranges
 from ppharvest.errors import LexiconError
+from ppharvest.lexicon.slots import Position, State
 from ppharvest.records import Flags, Ints, Word
 
 T = TypeVar("T")
@@ -27,7 +28,11 @@ COLUMNS = {
     "fillers": 3,  # dependent, link, class of head
     "links": 3,  # class of head, link
     "windows": 1,  # word, preposition that stands near it
-    "frames": 1,  # verb, a name for the set of its dependents
+    "frames": 1,  # verb, noun or adjective, a name for the set of its complements
+    # In these two, a blank word stands for all words, and a blank preposition for all uses.
+    "slots": 1,  # verb, the preposition that comes next, state
+    "noun slots": 1,  # noun, the preposition that comes next, position
+    "rivals": 1,  # verb, preposition, noun: after a noun object, with the verb as no candidate
     "treebank words": 1,  # word, or SENTENCES
     "treebank pairs": 1,  # head or blank, preposition
     "collocations": 1,  # word or shape, kind of pair, word or shape
@@ -36,6 +41,10 @@ COLUMNS = {
 # What is not a word is numbered among the words, under a category that no tagger gives.
 BLANK = Word("", "<blank>")
 SENTENCES = Word("sentences", "<total>")
+# How many of the tokens were counted with slots, which format 1 lacks.
+SLOT_TOKENS = Word("tokens with slots", "<total>")
+STATES = tuple(Word(state.name, "<state>") for state in State)
+POSITIONS = tuple(Word(position.name, "<position>") for position in Position)
 CATEGORY, FRAME = "<category>", "<frame>"
 HEAD_CATEGORIES = ("VERB", "NOUN", "ADJ", "other")
 HEAD_CLASSES = tuple(Word(name, "<head>") for name in HEAD_CATEGORIES)

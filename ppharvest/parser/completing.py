@@ -8,6 +8,10 @@ from ppharvest.parser.linking import Analysis
 from ppharvest.parser.sentences import Parse
 from ppharvest.parser.tokeniser import cut_long_sentences
 from ppharvest.parser.vocabulary import Vocabulary
+from ppharvest.parser_bridge.builtin.cues import lend_cues
+from ppharvest.parser_bridge.builtin.linking import Analysis
+from ppharvest.parser_bridge.builtin.tokeniser import cut_long_sentences
+from ppharvest.parser_bridge.builtin.vocabulary import Vocabulary
 from ppharvest.records import Ints, Sentence, Word
 from ppharvest.spelling import fold
 
@@ -55,6 +59,7 @@ class Outside:
             readings = list(zip(sentence.lemmas, sentence.tags, strict=True))
             entries.update({one: pack.word(*one) for one in readings if one not in entries})
             sentence.words = list(map(entries.__getitem__, readings))
+        lend_cues(self._sentences, analysis, pack, self._owner, self._place)
         pps = self._name_prepositions(analysis)
         return Parse(self._sentences, analysis, self._owner, self._place, pps, outside=True)
 

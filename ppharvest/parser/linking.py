@@ -10,6 +10,9 @@ from ppharvest.languages.pack import Measurement, Pack
 from ppharvest.languages.rules import RELATION_NAMES, Rule
 from ppharvest.parser.chunking import Chunks
 from ppharvest.parser.matching import Matcher
+from ppharvest.observations import RELATIONS
+from ppharvest.parser_bridge.builtin.chunking import Chunks
+from ppharvest.parser_bridge.builtin.matching import Matcher
 from ppharvest.records import Flags, Floats, Ints, Word
 
 
@@ -37,16 +40,21 @@ class Analysis:
     chunks: Chunks
     relations: Relations
     proposals: Proposals
+    # Particles and indirect objects, which only the counts of frames use.
+    unreported: Relations
 
 
 def link_chunks(chunks: Chunks, pack: Pack) -> Analysis:
     matcher = chunks.matcher()
-    relations = _relations(chunks, matcher, pack.rules.relations)
+    relations = _sort_objects(chunks, pack, _relations(chunks, matcher, pack.rules.relations))
     is_particle = relations.name == RELATION_NAMES.index("PRT")
     _join_particles(chunks, pack, relations.head[is_particle], relations.dependent[is_particle])
-    reported = Relations(*(column[~is_particle] for column in relations))
+    is_reported = relations.name < len(RELATIONS)
     return Analysis(
-        chunks, reported, _propose(chunks, matcher, pack.rules.attachments, pack.measurements)
+        chunks,
+        Relations(*(column[is_reported] for column in relations)),
+        _propose(chunks, matcher, pack.rules.attachments, pack.measurements),
+        Relations(*(column[~is_reported] for column in relations)),
     )
 
 
@@ -57,6 +65,24 @@ def _relations(chunks: Chunks, matcher: Matcher, rules: list[Rule]) -> Relations
         name[dependents], head[dependents] = RELATION_NAMES.index(rule.kind), heads
     found = np.flatnonzero(name >= 0)
     return Relations(name[found], chunks.head[head[found]], chunks.head[found])
+
+
+def _sort_objects(chunks: Chunks, pack: Pack, relations: Relations) -> Relations:
+    """Where the rules list dative words, case tells the two kinds of object apart."""
+    tagged, datives = chunks.tagged, pack.rules.valency.datives
+    if not datives:
+        return relations
+    vocabulary = tagged.vocabulary
+    listed = [vocabulary.plain.get(form, -1) for form in datives]
+    is_dative = np.isin(vocabulary.lower_of[tagged.types], listed)
+    if "Dat" in tagged.case_names:
+        is_dative |= (tagged.case == tagged.case_names.index("Dat")) & tagged.is_category("NOUN")
+    is_dative = np.repeat(chunks.containing(is_dative), chunks.end - chunks.start)
+    is_dative = is_dative[relations.dependent]
+    direct, indirect = RELATION_NAMES.index("OBJ"), RELATION_NAMES.index("IOBJ")
+    name = np.where((relations.name == direct) & is_dative, indirect, relations.name)
+    kept = (name != indirect) | is_dative
+    return Relations(name[kept], relations.head[kept], relations.dependent[kept])
 
 
 def _join_particles(chunks: Chunks, pack: Pack, verbs: Ints, particles: Ints) -> None:

@@ -7,11 +7,16 @@ import numpy as np
 from ppharvest.observations import RELATIONS, Observations
 from ppharvest.parser.linking import Analysis
 from ppharvest.parser.tokeniser import Tokens
+from ppharvest.languages.pack import Pack
+from ppharvest.observations import RELATIONS, Cues, Observations, Phrases
+from ppharvest.parser_bridge.builtin.cues import find_cues
+from ppharvest.parser_bridge.builtin.linking import Analysis
+from ppharvest.parser_bridge.builtin.tokeniser import Tokens
 from ppharvest.records import Paragraph
 
 
 def observations_of(
-    analysis: Analysis, tokens: Tokens, paragraphs: Sequence[Paragraph]
+    analysis: Analysis, tokens: Tokens, paragraphs: Sequence[Paragraph], pack: Pack
 ) -> Observations:
     chunks, relations, proposals = analysis.chunks, analysis.relations, analysis.proposals
     tagged, vocabulary = chunks.tagged, chunks.tagged.vocabulary
@@ -21,6 +26,7 @@ def observations_of(
     odds = proposals.chance / (1 - proposals.chance)
     shares = odds / (np.bincount(proposals.pp, odds)[proposals.pp] + 0.1)
     certain = np.ones(len(relations.name), np.float32)
+    pps, cues = np.flatnonzero(chunks.link >= 0), find_cues(analysis, pack)
 
     def quote(sentence: int) -> tuple[str, str]:
         paragraph, text = tokens.sentence_text(sentence)
@@ -37,5 +43,16 @@ def observations_of(
         marker=np.append(np.full(len(certain), -1), without_edges[chunks.marker[proposals.pp]]),
         reliable=np.append(certain > 0, proposals.reliable),
         share=np.append(certain, shares.astype(np.float32)),
+        phrases=Phrases(
+            without_edges[chunks.marker[pps]],
+            without_edges[chunks.head[pps]],
+            len(RELATIONS) + chunks.link[pps],
+        ),
+        cues=Cues(
+            [*RELATIONS, *cues.names],
+            np.append(relations.name, len(RELATIONS) + cues.name),
+            without_edges[np.append(relations.head, cues.head)],
+            without_edges[np.append(relations.dependent, cues.token)],
+        ),
         quote=quote,
     )

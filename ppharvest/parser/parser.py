@@ -44,7 +44,7 @@ class BuiltinParser:
         """The first pass with no record for each token, for counting."""
         tokens = self._fresh_vocabulary().tokeniser.tokenise([one.text for one in paragraphs])
         analysis = self._analyse(tokens.types, tokens.sentence_starts, margins=False)
-        return observations_of(analysis, tokens, paragraphs)
+        return observations_of(analysis, tokens, paragraphs, self._pack)
 
     def complete(self, sentences: Sequence[Sentence], *, margins: bool = True) -> Parse | None:
         """Fill in what an outside parser's sentences lack. Gives the parse of the whole ones."""

@@ -14,6 +14,11 @@ from ppharvest.parser.chunking import LOOSE
 from ppharvest.parser.linking import Analysis
 from ppharvest.parser.tagged import Tagged
 from ppharvest.parser.tokeniser import Tokens
+from ppharvest.parser_bridge.builtin.chunking import LOOSE
+from ppharvest.parser_bridge.builtin.cues import add_cues, find_cues
+from ppharvest.parser_bridge.builtin.linking import Analysis
+from ppharvest.parser_bridge.builtin.tagged import Tagged
+from ppharvest.parser_bridge.builtin.tokeniser import Tokens
 from ppharvest.records import (
     PP,
     Candidate,
@@ -55,6 +60,7 @@ def parse_of(
     for token, words in parts.items():
         _spell_out(sentences[owner[token]], int(place[token]), words, pack)
     _add_phrases(sentences, analysis, owner, place)
+    add_cues(sentences, find_cues(analysis, pack), owner, place)
     pps = _add_pps(sentences, analysis, pack, owner, place)
     return Parse(sentences, analysis, owner, place, pps, outside=False)
 

@@ -11,7 +11,7 @@ from ppharvest.lexicon.tables import COLUMNS
 from ppharvest.observations import observe
 from ppharvest.records import PP, Candidate, Paragraph, Relation, Sentence, Word
 
-TAGS = {"v": "VERB", "n": "NOUN", "a": "ADJ", "p": "ADP", "d": "DET"}
+TAGS = {"v": "VERB", "n": "NOUN", "a": "ADJ", "p": "ADP", "d": "DET", "r": "PRON"}
 _digests = numbers(1_000_000)
 
 
@@ -20,7 +20,7 @@ def word(text):
     return Word(lemma, TAGS[tag])
 
 
-def sentence(text, *heads, relations=(), source=""):
+def sentence(text, *heads, relations=(), cues=(), source=""):
     """`text` is like "voir/v chat/n avec/p lunette/n"; `heads` lists each PP's candidates."""
     words = [word(item) for item in text.split(" ")]
     lemmas, tags = [one.lemma for one in words], [one.category for one in words]
@@ -37,7 +37,9 @@ def sentence(text, *heads, relations=(), source=""):
     ]
     links = [Relation(*relation) for relation in relations]
     paragraph = Paragraph("", source)
-    return Sentence(list(lemmas), lemmas, tags, pps, words, relations=links, paragraph=paragraph)
+    made = Sentence(list(lemmas), lemmas, tags, pps, words, relations=links, paragraph=paragraph)
+    made.cues = [Relation(*cue) for cue in cues]
+    return made
 
 
 def triples(*counted):

@@ -43,7 +43,8 @@ def test_every_kind_of_count_of_one_sentence(tmp_path):
         assert evidence.examples(words[3], "de") == [("voir chat avec lunette de marin", "")]
         assert evidence.examples(words[3], "sans") == evidence.examples(word("x/n"), "de") == []
     stored = contents(path)
-    assert stored["frames", words[0], "", Word("OBJ", FRAME)] == [1]
+    assert stored["frames", words[0], "", Word("OBJ\tavec?", FRAME)] == [1]
+    assert stored["frames", words[1], "", Word("avec", FRAME)] == [1]
     near = {(key[1].lemma, key[2]) for key in stored if key[0] == "windows"}
     assert near == {("voir", "avec"), ("voir", "de"), ("chat", "avec"), ("lunette", "de")}
 
@@ -67,10 +68,13 @@ def test_stored_counts_equal_a_plain_count(tmp_path, small_blocks):
         expected.update((one.words[h], name, one.words[d]) for name, h, d in one.relations)
         slots = {pp.preposition for pp in one.pps if pp.reliable and pp.winner.head == 1}
         slots |= {"OBJ"} & {relation.name for relation in one.relations}
+        if "OBJ" in slots and [kept.head for kept in one.pps[0].kept] != [1]:
+            slots.add(f"{one.pps[0].preposition}?")
         frames[one.words[1], "", Word("\t".join(sorted(slots)), FRAME)] += 1
     stored = contents(tmp_path / "l")
     assert {key[1:]: n[1] for key, n in stored.items() if key[0] == "triples"} == expected
-    assert {key[1:]: n[0] for key, n in stored.items() if key[0] == "frames"} == frames
+    of_verbs = {key: n for key, n in stored.items() if key[0] == "frames" and "VERB" in key[1]}
+    assert {key[1:]: n[0] for key, n in of_verbs.items()} == frames
 
     heads, links, dependents = zip(*expected, strict=True)
     places, wanted = np.arange(len(heads)), [word("n2/n"), word("none/n"), word("v1/v")]

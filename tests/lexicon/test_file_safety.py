@@ -86,7 +86,7 @@ def test_another_programs_database(tmp_path, mode):
 @pytest.mark.parametrize(
     ("statement", "message"),
     [
-        ("PRAGMA user_version = 2", "Upgrade ppharvest"),
+        ("PRAGMA user_version = 3", "Upgrade ppharvest"),
         ("CREATE TRIGGER t AFTER INSERT ON pages BEGIN DELETE FROM words; END", "corrupt"),
         ("DROP TABLE quotes", "corrupt"),
         ("DELETE FROM facts", "corrupt"),

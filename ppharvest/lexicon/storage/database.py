@@ -12,7 +12,8 @@ from ppharvest.errors import LexiconError
 from ppharvest.lexicon.storage.blocks import DamageError
 
 APPLICATION_ID = int.from_bytes(b"PPHL")
-FORMAT_VERSION = 1
+# Format 2 adds slots, rivals, the frames of nouns and adjectives, and the user's answers.
+FORMAT_VERSION = 2
 # How long another run's commit may keep the file to itself.
 PATIENCE_SECONDS = 600
 # Compared letter for letter on opening, so that no view or trigger of a stranger's can run.
@@ -28,6 +29,9 @@ SCHEMA = (
     "CREATE INDEX pages_by_address ON pages (address)",
     "CREATE TABLE paragraphs (digest INTEGER PRIMARY KEY)",
     "CREATE TABLE quotes (digest INTEGER PRIMARY KEY, sentence TEXT, source TEXT)",
+)
+ADDED_IN_FORMAT_2 = (
+    "CREATE TABLE answers (digest INTEGER PRIMARY KEY, answer TEXT, sentence TEXT)",
 )
 
 
@@ -62,7 +66,7 @@ class Database:
         """Whether nothing was ever committed. Anything else must be a lexicon that we can read."""
         schema = {sql for (sql,) in self.sql.execute("SELECT sql FROM sqlite_master")}
         (application,) = self.sql.execute("PRAGMA application_id").fetchone()
-        (version,) = self.sql.execute("PRAGMA user_version").fetchone()
+        version = self.format()
         if not (schema or application or self.path.stat().st_size):
             return True
         if application != APPLICATION_ID:
@@ -72,15 +76,25 @@ class Database:
                 f"{self.path} is a lexicon of format {version}, and this ppharvest reads up to "
                 f"format {FORMAT_VERSION}. Upgrade ppharvest to use it."
             )
-        if schema != set(SCHEMA):
+        if schema != {*SCHEMA, *(ADDED_IN_FORMAT_2 if version > 1 else ())}:
             raise DamageError("its tables are not those of a lexicon")
         return False
 
+    def format(self) -> int:
+        return int(self.sql.execute("PRAGMA user_version").fetchone()[0])
+
+    def upgrade(self) -> None:
+        """Call it before adding counts that an older ppharvest would lose or damage."""
+        if self.format() < FORMAT_VERSION:
+            self.sql.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+            for statement in ADDED_IN_FORMAT_2:
+                self.sql.execute(statement)
+
     def create(self) -> None:
         self.sql.execute(f"PRAGMA application_id = {APPLICATION_ID}")
-        self.sql.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
         for statement in SCHEMA:
             self.sql.execute(statement)
+        self.upgrade()
 
     @contextmanager
     def transaction(self, *, write: bool = False) -> Iterator[None]:

@@ -13,7 +13,7 @@ import numpy as np
 from ppharvest.errors import LexiconError
 from ppharvest.lexicon.counting import Tally
 from ppharvest.lexicon.storage.blocks import DamageError
-from ppharvest.lexicon.storage.database import FORMAT_VERSION, Database, storable
+from ppharvest.lexicon.storage.database import Database, storable
 from ppharvest.lexicon.storage.lock import lock_beside
 from ppharvest.lexicon.storage.pruning import drop_rare
 from ppharvest.lexicon.storage.quotes import read_examples, write_examples
@@ -171,6 +171,7 @@ class Lexicon:
                     f"Another run counted some of these pages into {self.path} meanwhile. "
                     "Run the command again to count the rest."
                 )
+            self.database.upgrade()
             self.record(pages, paragraphs)
             self.note("counted by", self._counted_by)
             words = self.vocabulary.word_numbers(tally.words, create=True)
@@ -219,7 +220,7 @@ class Lexicon:
             pruned = [int(count) for count in self.facts("pruned below") if count.isdecimal()]
             return LexiconInfo(
                 path=str(self.path),
-                format=FORMAT_VERSION,
+                format=self.database.format(),
                 language=self.language,
                 counted_by=self.facts("counted by"),
                 bytes=self.path.stat().st_size,
