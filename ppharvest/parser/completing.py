@@ -4,14 +4,11 @@ import numpy as np
 
 from ppharvest.languages.pack import Pack
 from ppharvest.languages.patterns import CATEGORIES
+from ppharvest.parser.cues import lend_cues
 from ppharvest.parser.linking import Analysis
 from ppharvest.parser.sentences import Parse
 from ppharvest.parser.tokeniser import cut_long_sentences
 from ppharvest.parser.vocabulary import Vocabulary
-from ppharvest.parser_bridge.builtin.cues import lend_cues
-from ppharvest.parser_bridge.builtin.linking import Analysis
-from ppharvest.parser_bridge.builtin.tokeniser import cut_long_sentences
-from ppharvest.parser_bridge.builtin.vocabulary import Vocabulary
 from ppharvest.records import Ints, Sentence, Word
 from ppharvest.spelling import fold
 

@@ -8,8 +8,8 @@ from ppharvest.arrays import distinct
 from ppharvest.languages.pack import Pack
 from ppharvest.languages.rules import RELATION_NAMES
 from ppharvest.observations import Cue, Cues
-from ppharvest.parser_bridge.builtin.linking import Analysis
-from ppharvest.parser_bridge.builtin.tokeniser import Numbering
+from ppharvest.parser.linking import Analysis
+from ppharvest.parser.tokeniser import Numbering
 from ppharvest.records import Flags, Ints, Relation, Sentence
 
 

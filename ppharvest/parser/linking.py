@@ -8,11 +8,9 @@ import numpy as np
 from ppharvest.arrays import run_starts
 from ppharvest.languages.pack import Measurement, Pack
 from ppharvest.languages.rules import RELATION_NAMES, Rule
+from ppharvest.observations import RELATIONS
 from ppharvest.parser.chunking import Chunks
 from ppharvest.parser.matching import Matcher
-from ppharvest.observations import RELATIONS
-from ppharvest.parser_bridge.builtin.chunking import Chunks
-from ppharvest.parser_bridge.builtin.matching import Matcher
 from ppharvest.records import Flags, Floats, Ints, Word
 
 

@@ -4,14 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ppharvest.observations import RELATIONS, Observations
-from ppharvest.parser.linking import Analysis
-from ppharvest.parser.tokeniser import Tokens
 from ppharvest.languages.pack import Pack
 from ppharvest.observations import RELATIONS, Cues, Observations, Phrases
-from ppharvest.parser_bridge.builtin.cues import find_cues
-from ppharvest.parser_bridge.builtin.linking import Analysis
-from ppharvest.parser_bridge.builtin.tokeniser import Tokens
+from ppharvest.parser.cues import find_cues
+from ppharvest.parser.linking import Analysis
+from ppharvest.parser.tokeniser import Tokens
 from ppharvest.records import Paragraph
 
 

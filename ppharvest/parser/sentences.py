@@ -11,14 +11,10 @@ from ppharvest.languages.pack import Pack
 from ppharvest.languages.patterns import CATEGORIES, CHUNK_KINDS
 from ppharvest.languages.rules import RELATION_NAMES
 from ppharvest.parser.chunking import LOOSE
+from ppharvest.parser.cues import add_cues, find_cues
 from ppharvest.parser.linking import Analysis
 from ppharvest.parser.tagged import Tagged
 from ppharvest.parser.tokeniser import Tokens
-from ppharvest.parser_bridge.builtin.chunking import LOOSE
-from ppharvest.parser_bridge.builtin.cues import add_cues, find_cues
-from ppharvest.parser_bridge.builtin.linking import Analysis
-from ppharvest.parser_bridge.builtin.tagged import Tagged
-from ppharvest.parser_bridge.builtin.tokeniser import Tokens
 from ppharvest.records import (
     PP,
     Candidate,

@@ -6,7 +6,7 @@ import pytest
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.merging import merge
 from ppharvest.lexicon.slots import Position, State, slots_of
-from ppharvest.lexicon.store import Lexicon
+from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.records import Word
 from tests.lexicon.samples import contents, fill, sentence, word
 
