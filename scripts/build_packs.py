@@ -1,10 +1,9 @@
 """Rebuild language packs from the data in ../shared, with `ppharvest train`.
 
-python scripts/build_packs.py [CODE…]           the shipped packs, in place
-python scripts/build_packs.py -o DIR cs pl      the packs that only the benchmarks use
+python -m scripts.build_packs [CODE…]           the shipped packs, in place
+python -m scripts.build_packs -o DIR cs pl      the packs that only the benchmarks use
 
-No pack sees a measured file. A shipped pack keeps its rules.toml. The dictionaries other than
-French come from simplemma, which the `dev` extra installs.
+No pack sees a measured file. A shipped pack keeps its rules.toml.
 """
 
 import argparse
@@ -13,6 +12,8 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+
+from scripts.dictionaries import dictionary
 
 ROOT = Path(__file__).resolve().parent.parent
 DATA = ROOT.parent / "shared/data"
@@ -38,17 +39,6 @@ MEASURED = {
 
 def treebank(code: str, name: str) -> Path:
     return DATA / "treebanks" / code / f"{code}_{name}.conllu"
-
-
-def dictionary(code: str, scratch: Path) -> Path:
-    if code == "fr":
-        return DATA / "dictionaries/lefff-3.4.mlex.xz"
-    from simplemma.strategies.dictionaries import DefaultDictionaryFactory
-
-    entries = DefaultDictionaryFactory().get_dictionary(code).items()
-    path = scratch / f"simplemma-{code}.tsv"
-    path.write_text("".join(f"{form}\t{lemma}\n" for form, lemma in entries), encoding="utf-8")
-    return path
 
 
 def build(code: str, folder: Path, jobs: int | None) -> None:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ppharvest.arrays import DAMAGE
 from ppharvest.errors import LanguageError, UsageError
-from ppharvest.languages.compounds import compound_head, split_enclitics
+from ppharvest.languages.compounds import compound_head, compound_lemma, split_enclitics
 from ppharvest.languages.rules import Rule, Rules, parse_rules, read_rules_text
 from ppharvest.languages.words import INFLECTED, WordTable
 from ppharvest.records import Word
@@ -156,9 +156,7 @@ class Pack:
         if known := self.words.known_lemma(form, category):
             return known
         if category == "NOUN" and self.rules.frames.reduce_compounds:
-            head = compound_head(form, self.words)
-            start, lemma = form[: -len(head)], self.words.known_lemma(head, category) or head
-            return start + (lemma.lower() if start[-1:].isalpha() else lemma)
+            return compound_lemma(form, self.words) or form
         plain = form if category == "NOUN" and form.isupper() else form.lower()
         return self.words.guessed_lemma(plain, category) if category in INFLECTED else plain
 

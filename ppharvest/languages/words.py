@@ -1,8 +1,8 @@
 """A language's word table: each known form's lemmas, dictionary class, frequency and vector."""
 
 from bisect import bisect_left
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -15,7 +15,13 @@ from ppharvest.records import Floats, Word
 # The category of a reading from a dictionary that gives none.
 ANY = "*"
 INFLECTED = ("NOUN", "VERB", "ADJ", "AUX")
-LONGEST_ENDING = 6
+LONGEST_ENDING = 8
+_UNCHANGED = "0:"
+# What spelling reforms and hasty typing most often change.
+_RESPELLINGS = {"a": "âá", "e": "éèê", "è": "é", "i": "îí", "o": "ôó", "u": "ûú", "ß": ["ss"]}
+_LONGEST_RESPELT = 20
+# An ending is one that lemmas have if this share of a category's lemmas has it.
+_LEAST_LEMMA_SHARE = 0.002
 # An index is faster than a search, but takes longer to build than a short text does to parse.
 _SEARCHES_BEFORE_INDEXING = 30_000
 
@@ -39,12 +45,11 @@ def _pairs(packed: NDArray[np.uint8]) -> dict[str, str]:
     return dict(zip(strings[::2], strings[1::2], strict=True))
 
 
-def _by_ending(table: dict[str, str], form: str, category: str, stem: int) -> str | None:
-    """The entry for the longest ending that leaves `stem` letters before it."""
+def _by_ending(table: dict[str, str], form: str, category: str, stem: int) -> Iterator[str]:
+    """The entries for the endings that leave `stem` letters before them, the longest first."""
     for length in range(min(LONGEST_ENDING, len(form) - stem), 0, -1):
         if found := table.get(f"{category} {form[-length:]}"):
-            return found
-    return None
+            yield found
 
 
 class WordTable:
@@ -88,7 +93,7 @@ class WordTable:
 
     def morphology(self, form: str, category: str) -> tuple[str, str, str]:
         found = _by_ending(self._morphology_by_ending, f"^{form.lower()}", category, 0)
-        case, gender, number = (found or "||").split("|")
+        case, gender, number = next(found, "||").split("|")
         return case, gender, number
 
     def vector_of(self, form: str) -> int:
@@ -133,17 +138,63 @@ class WordTable:
         return None
 
     def guessed_lemma(self, form: str, category: str) -> str:
-        """The lemma that known words with the same ending suggest."""
-        lemma = apply_edit(form, _by_ending(self._edit_by_ending, form, category, 2) or "0:")
-        # An unknown noun is often foreign, so its stem is changed only into a known word.
-        return lemma if category != "NOUN" or form.startswith(lemma) or self.count(lemma) else form
+        """The lemma that known words with the same ending suggest, a known one if possible."""
+        likeliest = next(self._guesses(form, category), form)
+        if category != "NOUN":
+            found = self.attested_guess(form, category) or self._respelt(form, category)
+            return found or self._respelt(likeliest, category) or likeliest
+        # An unknown noun is often foreign or derived, so only the likeliest edit is tried, and
+        # its stem is changed only into a known word.
+        if self.find(likeliest) >= 0:
+            return likeliest
+        return self._respelt(likeliest, category) or (
+            likeliest if form.startswith(likeliest) else form
+        )
+
+    def _respelt(self, lemma: str, category: str) -> str | None:
+        """A known lemma that differs by one accent: `connaitre` is `connaître`."""
+        others = (
+            lemma[:at] + other + lemma[at + 1 :]
+            for at, letter in enumerate(lemma[:_LONGEST_RESPELT])
+            for other in _RESPELLINGS.get(letter, ())
+        )
+        known = (one for one in others if self.readings(self.find(one)).get(category) == _UNCHANGED)
+        return next(known, None)
+
+    def attested_guess(self, form: str, category: str) -> str | None:
+        """The likeliest guess that is a known lemma of this category."""
+        category = "VERB" if category == "AUX" else category
+        guesses = dict.fromkeys(self._guesses(form, category))
+        return next((one for one in guesses if self._is_lemma(one, category)), None)
+
+    def _guesses(self, form: str, category: str) -> Iterator[str]:
+        category = "VERB" if category == "AUX" else category
+        for edits in _by_ending(self._edit_by_ending, form, category, 2):
+            yield from (apply_edit(form, edit) for edit in edits.split("\t"))
+
+    def _is_lemma(self, form: str, category: str) -> bool:
+        readings = self.readings(self.find(form))
+        if category in readings:
+            return readings[category] == _UNCHANGED
+        return readings.get(ANY) == _UNCHANGED and self._could_be_lemma(form, category)
 
     def _could_be_lemma(self, lemma: str, category: str) -> bool:
-        # A dictionary with no categories takes the noun `building` to the verb `build`.
-        if category in ("VERB", "AUX"):
-            return self.guessed_lemma(lemma, "VERB") == lemma
-        known = self.readings(self.find(lemma)).keys() - {ANY}
-        return category in known or "VERB" not in known
+        # A dictionary with no categories takes the noun `building` to the verb `build`, and
+        # leaves the verb `hablas` at the noun `habla`.
+        known = self.readings(self.find(lemma))
+        if category not in ("VERB", "AUX"):
+            return category in known or known.get("VERB") != _UNCHANGED
+        if "VERB" in known:
+            return known["VERB"] == _UNCHANGED
+        return lemma[-3:] in self._verb_endings or next(self._guesses(lemma, "VERB"), "") == lemma
+
+    @cached_property
+    def _verb_endings(self) -> set[str]:
+        """How the lemmas of verbs end."""
+        is_verb = np.array([f"VERB\t{_UNCHANGED}\t" in f"{one}\t" for one in self._reading_texts])
+        rows = np.flatnonzero(is_verb[self._readings_of]).tolist()
+        endings = Counter(self.forms[row][-3:] for row in rows)
+        return {one for one, count in endings.items() if count > _LEAST_LEMMA_SHARE * len(rows)}
 
     def entries(self, row: int) -> list[Word]:
         """What a form may stand for, the commonest in the treebank first."""

@@ -41,7 +41,8 @@ from ppharvest.training.starter import count_corpus
 from ppharvest.training.tagging.taggers import train_taggers
 from ppharvest.training.texts import annotate, read_raw
 from ppharvest.training.treebank import Tree, read_trees
-from ppharvest.training.words import build_word_table
+from ppharvest.training.vectors import vectors_by_form
+from ppharvest.training.words import build_word_table, count_forms
 
 _LEAST_SENTENCES, _LEAST_PPS = 40, 50
 _COMMON_WORDS, _FUNCTION_WORDS = 200, 120
@@ -134,7 +135,8 @@ class _Builder:
         raw, forms = read_raw(recipe.corpus, tokeniser, progress), tokeniser.types.listed
         progress.advance("Words")
         tokens = np.append(raw.types, treebank.text.types)
-        self._save("words", build_word_table(self._trees, dictionary, forms, tokens))
+        frequency, vectors = count_forms(forms, tokens), vectors_by_form(forms, tokens)
+        self._save("words", build_word_table(self._trees, dictionary, frequency, vectors))
         progress.advance("Words")
         pack = self._pack(rules)
         taggers = train_taggers(treebank, raw, forms, pack.words, progress)

@@ -17,9 +17,12 @@ class Entry(NamedTuple):
     morphology: str
 
 
-def read_dictionaries(paths: Sequence[Path]) -> dict[str, list[Entry]]:
+Dictionary = dict[str, list[Entry]]
+
+
+def read_dictionaries(paths: Sequence[Path]) -> Dictionary:
     """Each single word's entries. Lines of two columns are a form and its lemma."""
-    entries: dict[str, list[Entry]] = defaultdict(list)
+    entries: Dictionary = defaultdict(list)
     for path in paths:
         has_word = False
         with open_text(path) as lines:

@@ -5,6 +5,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from sklearn.utils.extmath import randomized_svd
 
+from ppharvest.parser.tagger.features import vector_key
+from ppharvest.parser.tokeniser import Numbering
 from ppharvest.records import Ints
 
 WIDTH = 64
@@ -12,6 +14,14 @@ MOST_WORDS, CONTEXT_WORDS = 60_000, 4_000
 _POSITIONS = {-2: 0.6, -1: 1.0, 1: 1.0, 2: 0.6}
 # A vector's length as it is stored: few levels, so that the table compresses well.
 _LENGTH = 24
+
+
+def vectors_by_form(forms: list[str], tokens: Ints) -> dict[str, NDArray[np.int8]]:
+    """`tokens` is the raw text, as places in `forms`. The keys are those of `vector_key`."""
+    keys: Numbering[str] = Numbering()
+    tokens = np.array([keys[vector_key(form)] for form in forms], np.int64)[tokens]
+    embedded, vectors = word_vectors(tokens, np.bincount(tokens, minlength=len(keys)))
+    return {keys.listed[key]: row for key, row in zip(embedded.tolist(), vectors, strict=True)}
 
 
 def word_vectors(tokens: Ints, counts: Ints) -> tuple[Ints, NDArray[np.int8]]:

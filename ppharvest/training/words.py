@@ -1,71 +1,85 @@
 """Build a pack's word table from the treebank, the dictionary and the raw text."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ppharvest.arrays import pack_strings
-from ppharvest.languages.words import ANY, INFLECTED, LONGEST_ENDING, edit_between
+from ppharvest.languages.words import INFLECTED, WordTable, apply_edit, edit_between
 from ppharvest.parser.tagger.features import vector_key
 from ppharvest.parser.tokeniser import Numbering
 from ppharvest.records import Ints
-from ppharvest.training.dictionary import Entry
-from ppharvest.training.treebank import Node, Tree
-from ppharvest.training.vectors import word_vectors
+from ppharvest.training.dictionary import Dictionary, Entry
+from ppharvest.training.lemmas import Readings, choose_readings, edits_by_ending
+from ppharvest.training.treebank import Tree
+from ppharvest.training.vectors import WIDTH
 
-Dictionary = dict[str, list[Entry]]
+_Arrays = dict[str, NDArray[Any]]
+_LONGEST_TELLING_ENDING = 6
+
+
+def count_forms(forms: list[str], tokens: Ints) -> Counter[str]:
+    """How often the text has each form. `tokens` is the text, as places in `forms`."""
+    frequency: Counter[str] = Counter()
+    for form, count in zip(forms, np.bincount(tokens, minlength=len(forms)).tolist(), strict=True):
+        frequency[vector_key(form)] += count
+    return frequency
 
 
 def build_word_table(
-    trees: list[Tree], dictionary: Dictionary, forms: list[str], tokens: Ints
-) -> dict[str, NDArray[Any]]:
-    """`tokens` is the raw text, as places in `forms`."""
-    keys: Numbering[str] = Numbering()
-    tokens = np.array([keys[vector_key(form)] for form in forms], np.int64)[tokens]
-    counts = np.bincount(tokens, minlength=len(keys))
-    embedded, vectors = word_vectors(tokens, counts)
-    vector_of = {keys.listed[key]: row for row, key in enumerate(embedded.tolist())}
-    frequency = Counter(dict(zip(keys.listed, counts.tolist(), strict=True)))
-    nodes = [node for tree in trees for node in tree.nodes]
-    dictionary = _in_use(dictionary, frequency)
-    readings = _readings(nodes, dictionary, frequency)
-    listed = sorted({*vector_of, *dictionary, *readings})
-    classes: Numbering[str] = Numbering()
-    texts: Numbering[str] = Numbering()
-    class_of = [classes[_dictionary_class(form, dictionary.get(form, []))] for form in listed]
-    readings_of = [
-        texts["\t".join(part for pair in readings.get(form, {}).items() for part in pair)]
-        for form in listed
-    ]
-    edits = (
+    trees: list[Tree],
+    dictionary: Dictionary,
+    frequency: Counter[str],
+    vectors: Mapping[str, NDArray[np.int8]],
+) -> _Arrays:
+    """`frequency` and `vectors` are keyed by `vector_key`."""
+    readings = choose_readings(trees, dictionary, frequency)
+    edits = edits_by_ending(
         (category, form, edit)
         for form, found in readings.items()
         for category, edit in found.items()
-        if category in INFLECTED and frequency[form] and form.islower()
+        if category in INFLECTED and frequency[form] and (form.islower() or form.istitle())
     )
-    morphologies = {
-        (node.category, f"^{node.form.lower()}", "|".join(values))
-        for node in nodes
-        if any(values := [node.features.get(name, "") for name in ("Case", "Gender", "Number")])
+    endings = {
+        "edit_by_ending": _packed(edits),
+        "morphology_by_ending": _packed(_morphology_by_ending(trees)),
     }
+    kept = {*vectors, *_in_use(dictionary, frequency), *(readings.keys() - dictionary.keys())}
+    kept |= {form for form in readings if frequency[form]}
+    guesser = WordTable(_rows(sorted(kept), {}, readings, frequency, {}) | endings)
+    kept |= _unguessable(readings, kept, guesser)
+    return _rows(sorted(kept), dictionary, readings, frequency, vectors) | endings
+
+
+def _rows(
+    forms: list[str],
+    dictionary: Dictionary,
+    readings: Readings,
+    frequency: Counter[str],
+    vectors: Mapping[str, NDArray[np.int8]],
+) -> _Arrays:
+    classes: Numbering[str] = Numbering()
+    texts: Numbering[str] = Numbering()
+    class_of = [classes[_dictionary_class(form, dictionary.get(form, []))] for form in forms]
+    readings_of = [texts["\t".join(map("\t".join, readings.get(one, {}).items()))] for one in forms]
+    embedded = [vectors[form] for form in forms if form in vectors]
+    no_vector = np.zeros(len(embedded[0]) if embedded else WIDTH, np.int8)
     return {
-        "forms": pack_strings(listed),
-        "frequency": np.array([frequency[form] for form in listed], np.uint32),
-        "has_vector": np.array([form in vector_of for form in listed], bool),
-        "vectors": np.insert(vectors[[vector_of[f] for f in listed if f in vector_of]], 0, 0, 0),
+        "forms": pack_strings(forms),
+        "frequency": np.array([frequency[form] for form in forms], np.uint32),
+        "has_vector": np.array([form in vectors for form in forms], bool),
+        "vectors": np.stack([no_vector, *embedded]),
         "classes": pack_strings(classes.listed),
         "class_of": np.array(class_of, np.min_scalar_type(len(classes))),
         "readings": pack_strings(texts.listed),
         "readings_of": np.array(readings_of, np.min_scalar_type(len(texts))),
-        "edit_by_ending": _ending_table(edits, least=3),
-        "morphology_by_ending": _ending_table(sorted(morphologies), least=1),
     }
 
 
-def _in_use(dictionary: Dictionary, frequency: Counter[str]) -> Dictionary:
+def _in_use(dictionary: Dictionary, frequency: Counter[str]) -> set[str]:
     """Leave out the forms that are unlikely ever to be met, which are most of a dictionary."""
     uses: Counter[str] = Counter()
     sizes: Counter[str] = Counter()
@@ -74,10 +88,20 @@ def _in_use(dictionary: Dictionary, frequency: Counter[str]) -> Dictionary:
             uses[lemma] += frequency[form]
             sizes[lemma] += 1
     return {
-        form: entries
+        form
         for form, entries in dictionary.items()
         if frequency[form]
         or any(one.lemma == form or 2 * uses[one.lemma] >= sizes[one.lemma] - 4 for one in entries)
+    }
+
+
+def _unguessable(readings: Readings, kept: set[str], words: WordTable) -> set[str]:
+    """The forms that cannot be left out, since their endings would suggest another lemma."""
+    return {
+        form
+        for form in readings.keys() - kept
+        for category, edit in readings[form].items()
+        if category in INFLECTED and words.guessed_lemma(form, category) != apply_edit(form, edit)
     }
 
 
@@ -93,57 +117,25 @@ def _dictionary_class(form: str, entries: list[Entry]) -> str:
     return " ".join(sorted(label.replace(" ", "") for label in labels))
 
 
-def _readings(
-    nodes: list[Node], dictionary: Dictionary, frequency: Counter[str]
-) -> dict[str, dict[str, str]]:
-    """Each form's edit to its lemma in each category, the commonest category first."""
-    readings: dict[str, dict[str, str]] = defaultdict(dict)
-    seen = Counter(
-        (node.form.lower() if node.lemma.islower() else node.form, node.category, node.lemma)
-        for node in nodes
-        if node.category not in ("NUM", "PUNCT", "SYM", "X") and "Typo" not in node.features
-    )
-    for (form, category, lemma), _ in seen.most_common():
-        readings[form].setdefault(category, edit_between(form, lemma))
-    universal = _universal_categories(seen, dictionary)
-    for form, entries in dictionary.items():
-        for entry in sorted(entries, key=lambda entry: -frequency[entry.lemma]):
-            category = universal.get(entry.category, "")
-            # Dictionaries lemmatise a participle as a verb even where they call it an adjective.
-            verbal = any(
-                universal.get(x.category) == "VERB" and x.lemma == entry.lemma for x in entries
-            )
-            if category and not (category == "ADJ" and verbal):
-                readings[form].setdefault(category, edit_between(form, entry.lemma))
-    return {form: found for form, found in readings.items() if found}
-
-
-def _universal_categories(
-    seen: Counter[tuple[str, str, str]], dictionary: Dictionary
-) -> dict[str, str]:
-    """The open category that the treebank most often gives to each of the dictionary's."""
-    votes: dict[str, Counter[str]] = defaultdict(Counter)
-    for form, category, lemma in seen:
-        for entry in dictionary.get(form, []):
-            if entry.category and entry.lemma == lemma:
-                votes[entry.category][category] += 1
-    chosen = {name: counts.most_common(1)[0][0] for name, counts in votes.items()}
-    return {"": ANY} | {name: one for name, one in chosen.items() if one in INFLECTED}
-
-
-def _ending_table(examples: Iterable[tuple[str, str, str]], least: int) -> NDArray[np.uint8]:
-    """The commonest value for each category and ending, where a shorter ending gives another."""
+def _morphology_by_ending(trees: list[Tree]) -> dict[str, str]:
+    """Each ending's commonest case, gender and number, where a shorter ending gives others."""
+    examples = {
+        (node.category, f"^{node.form.lower()}", "|".join(values))
+        for tree in trees
+        for node in tree.nodes
+        if any(values := [node.features.get(name, "") for name in ("Case", "Gender", "Number")])
+    }
     votes: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
-    for category, form, value in examples:
-        for length in range(1, min(LONGEST_ENDING, len(form)) + 1):
+    for category, form, value in sorted(examples):
+        for length in range(1, min(_LONGEST_TELLING_ENDING, len(form)) + 1):
             votes[category, form[-length:]][value] += 1
     best = {key: counts.most_common(1)[0][0] for key, counts in votes.items()}
-    return pack_strings(
-        [
-            text
-            for (category, ending), value in sorted(best.items())
-            if votes[category, ending].total() >= least
-            and best.get((category, ending[1:])) != value
-            for text in (f"{category} {ending}", value)
-        ]
-    )
+    return {
+        f"{category} {ending}": value
+        for (category, ending), value in sorted(best.items())
+        if best.get((category, ending[1:])) != value
+    }
+
+
+def _packed(table: dict[str, str]) -> NDArray[np.uint8]:
+    return pack_strings([text for pair in table.items() for text in pair])
