@@ -12,6 +12,7 @@ import csv
 import gzip
 import io
 import json
+import lzma
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
@@ -19,7 +20,10 @@ from pathlib import Path
 
 from scripts.packaged_data import npm_file, wheel_files
 
-LEFFF = Path(__file__).resolve().parents[2] / "shared/data/dictionaries/lefff-3.4.mlex.xz"
+DATA = Path(__file__).resolve().parents[2] / "shared/data"
+LEFFF = DATA / "dictionaries/lefff-3.4.mlex.xz"
+# WordNet's number for its file of nouns that denote people.
+NOUN_PERSON = "18"
 
 Line = tuple[str, str, str]
 Paradigms = dict[str, set[str]]
@@ -74,6 +78,8 @@ def _spanish(paradigms: Paradigms) -> Iterator[Line]:
             fused = re.compile(rf"(?:{lemma}|[áé]ndo)(?:[mts]e|n?os|l[aeo]s?)+$")
             forms -= set(filter(fused.search, forms))
             verbs[lemma] = forms
+    for lemma in sorted(_spanish_persons() & paradigms.keys() - verbs.keys()):
+        yield from _lines(paradigms[lemma], "PERSON", lemma)
     taken = set().union(*verbs.values())
     for lemma, forms in verbs.items():
         participles = {
@@ -82,6 +88,21 @@ def _spanish(paradigms: Paradigms) -> Iterator[Line]:
         }
         hidden = {one for form in forms for one in _spanish_singulars(form, lemma)}
         yield from _lines(forms | hidden | (participles - taken), "VERB", lemma)
+
+
+def _spanish_persons() -> set[str]:
+    """The nouns of which a third of the senses or more are people, by WordNet."""
+
+    def rows(name: str) -> Iterator[list[str]]:
+        with lzma.open(DATA / "wordnet" / name, "rt", encoding="utf-8") as lines:
+            yield from (line.rstrip("\n").split("\t") for line in lines if line[0].isdigit())
+
+    people = {row[0] for row in rows("pwn30-lexfile.tsv.xz") if row[-1] == NOUN_PERSON}
+    senses = defaultdict(set)
+    for synset, kind, *words in (*rows("wn-data-spa.tab.xz"), *rows("wn-wikt-spa.tab.xz")):
+        if kind.endswith("lemma") and synset.endswith("-n") and words[0].islower():
+            senses[words[0]].add(synset)
+    return {lemma for lemma, found in senses.items() if 3 * len(found & people) >= len(found)}
 
 
 def _spanish_singulars(form: str, lemma: str) -> list[str]:

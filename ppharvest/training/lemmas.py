@@ -57,9 +57,12 @@ def _edit(form: str, category: str, lemma: str) -> str:
 
 def _votes(trees: list[Tree]) -> _Votes:
     votes: _Votes = Counter()
-    for tree in trees:
-        # Where a treebank has no lemmas, each word is given as its own.
-        has_lemmas = any(node.lemma != node.form for node in tree.nodes)
+    # Where a treebank has no lemmas, each word is given as its own. That is believed only if
+    # there is nothing better.
+    lemmatised = [any(node.lemma != node.form for node in tree.nodes) for tree in trees]
+    if not any(lemmatised):
+        lemmatised = [True] * len(trees)
+    for tree, has_lemmas in zip(trees, lemmatised, strict=True):
         for node in tree.nodes:
             if node.category in ("NUM", "PUNCT", "SYM", "X") or "Typo" in node.features:
                 continue
