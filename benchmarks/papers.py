@@ -15,9 +15,8 @@ from pathlib import Path
 from benchmarks.quadruples import extract_quadruples
 from ppharvest.attachment.methods import MethodOptions
 from ppharvest.corpus.reading import Corpus
-from ppharvest.evaluation.quadruples import GoldQuadruples, evaluate_quadruples
+from ppharvest.evaluation.files import GoldQuadruples, evaluate_quadruples, evaluate_treebank
 from ppharvest.evaluation.scoring import Gold
-from ppharvest.evaluation.treebank import evaluate_treebank
 from ppharvest.pipeline.learn import learn
 from ppharvest.training.forest import Instances
 from ppharvest.workspace.workspace import Settings, Workspace

@@ -2,12 +2,15 @@
 
 import zipfile
 import zlib
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ppharvest.records import Ints
+
+Item = TypeVar("Item")
 
 # What reading and using a damaged or foreign file of arrays can raise.
 DAMAGE = (
@@ -55,3 +58,18 @@ def pack_strings(strings: list[str]) -> NDArray[np.uint8]:
 
 def unpack_strings(packed: NDArray[np.uint8]) -> list[str]:
     return packed.tobytes().decode().split("\n")[:-1]
+
+
+def batches_of(
+    items: Iterable[Item], size: int, weigh: Callable[[Item], int]
+) -> Iterator[list[Item]]:
+    """Consecutive items, cut as soon as their weights reach `size`."""
+    batch, weight = [], 0
+    for item in items:
+        batch.append(item)
+        weight += weigh(item)
+        if weight >= size:
+            yield batch
+            batch, weight = [], 0
+    if batch:
+        yield batch

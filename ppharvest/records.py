@@ -5,6 +5,7 @@ Tokens are numbered from 0 within their sentence.
 
 from bisect import bisect_right
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from typing import NamedTuple
 
 import numpy as np
@@ -72,12 +73,21 @@ class Relation(NamedTuple):
     dependent: int
 
 
+class Origin(Enum):
+    """Who listed a candidate, or decided its fate."""
+
+    PARSER = auto()
+    SECOND_PASS = auto()
+    OVERRIDE = auto()
+    CORRECTION = auto()
+
+
 @dataclass(slots=True)
 class Candidate:
     """A token that a PP may attach to."""
 
     head: int
-    # The first-pass rule that proposed it; empty if only the second pass thought of it.
+    # The name of the first-pass rule that proposed it.
     rule: str = ""
     kept: bool = True
     # The second pass's own measure, and the chance of being right where it gives one.
@@ -85,6 +95,19 @@ class Candidate:
     confidence: float | None = None
     # What else the decision rested on: a back-off word, an override, a correction.
     note: str = ""
+    origin: Origin = Origin.PARSER
+    # Set when the user's own verdict stands above the method's.
+    overruled_by: Origin | None = None
+
+    def __post_init__(self) -> None:
+        # The API promises that a parser's own candidates are those that name a rule.
+        if not self.rule and self.origin is Origin.PARSER:
+            self.origin = Origin.SECOND_PASS
+
+    @property
+    def proposed(self) -> bool:
+        """Whether it was in the running before the second pass looked for rivals."""
+        return self.origin is Origin.PARSER or self.origin is Origin.OVERRIDE
 
 
 @dataclass(slots=True)
@@ -115,7 +138,7 @@ class PP:
 
 @dataclass(frozen=True, slots=True)
 class Layout:
-    """Every head within reach of a sentence's PPs, one a row, with its structural features."""
+    """All that the first pass hands to the ranker: a row for each PP and head within reach."""
 
     pp: Ints
     head: Ints

@@ -48,7 +48,7 @@ class Reattacher:
                 )
             read = [read_span(span) for doc in batch for span in doc.sents]
             sentences: list[Sentence] = [sentence for sentence, _ in read if sentence.pps]
-            workspace.complete(sentences, self._settings.method == "ranker")
+            workspace.complete(sentences, workspace.method_kind.needs_layout)
             method.settle(sentences)
             for sentence, tokens in read:
                 _write_back(sentence, tokens)

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 _HOST = re.compile(r"\w+://(?:[^/@]*@)?(\[[^\]]*\]|[^/:?#]+)")
 _PLACE_IN_FILE = re.compile(r"(?::\d+)?(?:#\d+)?$")
@@ -45,6 +45,11 @@ class Summary:
     pages_skipped: Counter[str] = field(default_factory=Counter)
     paragraphs_skipped: Counter[str] = field(default_factory=Counter)
     words_counted: int = 0
+
+    def add(self, other: "Summary") -> None:
+        """Take in the totals that a worker made."""
+        for name in (one.name for one in fields(self) if one.type is int):
+            setattr(self, name, getattr(self, name) + getattr(other, name))
 
 
 def site_of(address: str) -> str:

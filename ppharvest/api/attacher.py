@@ -4,7 +4,7 @@ import logging
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
@@ -19,9 +19,9 @@ from ppharvest.harvester.sources.base import Source
 from ppharvest.lexicon.evidence import CANDIDATE
 from ppharvest.parser_bridge.interface import Parser
 from ppharvest.parser_bridge.trees import GIVEN
-from ppharvest.pipeline.harvest import check_sources, harvest
 from ppharvest.pipeline.learn import learn
-from ppharvest.pipeline.passes import Passes, first_pass_sentences, kept_heads, settled_batches
+from ppharvest.pipeline.passes import Parsed, Passes
+from ppharvest.pipeline.run import harvested
 from ppharvest.records import PP, Candidate, Sentence, Word
 from ppharvest.summary import Progress, Summary, describe
 from ppharvest.workspace.language import check_language
@@ -127,15 +127,15 @@ class Attacher:
         paragraphs = list(read_plain([text], "", self._workspace.pack.knows))
         found = []
         for start in range(0, len(paragraphs), _PARAGRAPHS_A_BATCH):
-            sentences, _ = self._passes.run(paragraphs[start : start + _PARAGRAPHS_A_BATCH])
-            found += attachments_of(sentences)
+            batch = paragraphs[start : start + _PARAGRAPHS_A_BATCH]
+            found += attachments_of(self._passes.both(batch, Summary()).sentences)
         return found
 
     def attach_files(self, *documents: str | Path) -> list[Attachment]:
         """Run both passes on files and folders, raw or parsed."""
         with Inputs(_names(documents)) as inputs, self._accounted():
             self._check_language(inputs.sample())
-            return _attachments(settled_batches(self._reader, inputs))
+            return _attachments(self._passes.decide(self._passes.parse(inputs)))
 
     def run(
         self, *documents: str | Path, sources: Sequence[str | Path | Source], **options: Any
@@ -145,12 +145,10 @@ class Attacher:
         if unknown := options.keys() - known:
             raise UsageError(f"There is no option '{min(unknown)}'. Use {', '.join(known)}.")
         wanted = HarvestOptions(_listed(sources), **options)
-        check_sources(wanted)
-        with Inputs(_names(documents), reread=True) as inputs, self._accounted() as workspace:
+        with Inputs(_names(documents)) as inputs, self._accounted() as workspace:
             self._check_language(inputs.sample())
-            before = kept_heads(workspace, inputs)
-            harvest(workspace, partial(first_pass_sentences, workspace, inputs), wanted)
-            return _attachments(settled_batches(workspace, inputs, before=before))
+            with harvested(workspace, inputs, wanted) as (results, _):
+                return _attachments(results)
 
     def learn(self, *corpus: str | Path) -> None:
         """Count files and folders into the lexicon."""
@@ -170,7 +168,7 @@ class Attacher:
 
     @cached_property
     def _passes(self) -> Passes:
-        return Passes(self._reader, settle=True)
+        return Passes(self._reader)
 
     @contextmanager
     def _accounted(self) -> Iterator[Workspace]:
@@ -198,8 +196,8 @@ class Attacher:
         check_language(text, self._workspace.pack, "the language of this Attacher")
 
 
-def _attachments(batches: Iterator[list[Sentence]]) -> list[Attachment]:
-    return attachments_of(sentence for batch in batches for sentence in batch)
+def _attachments(batches: Iterator[Parsed]) -> list[Attachment]:
+    return attachments_of(sentence for batch in batches for sentence in batch.sentences)
 
 
 def _checked(word: tuple[str, str]) -> Word:

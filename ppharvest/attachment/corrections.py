@@ -11,13 +11,12 @@ from typing import NamedTuple
 
 from ppharvest.documents.decoding import decode
 from ppharvest.errors import InputError
-from ppharvest.records import PP, Candidate, Sentence
+from ppharvest.records import PP, Candidate, Origin, Sentence
 from ppharvest.spelling import fold
 from ppharvest.written import Written
 
 FORMAT = "ppharvest-corrections"
 VERSION = 1
-NOTE = "corrected"
 
 
 class Mention(NamedTuple):
@@ -136,9 +135,9 @@ def _in_cycle(token: int, parents: dict[int, int]) -> bool:
 
 def _attach(pp: PP, head: int) -> None:
     if all(candidate.head != head for candidate in pp.candidates):
-        pp.candidates.append(Candidate(head))
+        pp.candidates.append(Candidate(head, origin=Origin.CORRECTION))
     for candidate in pp.candidates:
         candidate.kept = candidate.head == head
         candidate.confidence = float(candidate.kept)
         if candidate.kept:
-            candidate.note = NOTE
+            candidate.note, candidate.overruled_by = "corrected", Origin.CORRECTION

@@ -3,16 +3,14 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
-from ppharvest.attachment.methods.base import Method, MethodOptions
+from ppharvest.attachment.interface import Method, MethodOptions
 from ppharvest.documents.decoding import open_text
 from ppharvest.errors import InputError
-from ppharvest.records import PP, Candidate, Sentence
+from ppharvest.languages.pack import Pack
+from ppharvest.records import PP, Candidate, Origin, Sentence
 from ppharvest.spelling import fold
-
-if TYPE_CHECKING:
-    from ppharvest.languages.pack import Pack
 
 _CATEGORIES = ("NOUN", "PROPN", "VERB", "ADJ", "ADV", "NUM", "PRON", "AUX")
 _COMMENT = re.compile(r"(?:^|\s)#.*")
@@ -36,7 +34,7 @@ class Override(NamedTuple):
         )
 
 
-def read_overrides(path: Path, pack: "Pack") -> list[Override]:
+def read_overrides(path: Path, pack: Pack) -> list[Override]:
     """The most specific first, as those win."""
     found: dict[tuple[object, ...], Override] = {}
     with open_text(path) as lines:
@@ -73,7 +71,7 @@ def read_overrides(path: Path, pack: "Pack") -> list[Override]:
 class Overridden:
     """Rules heads out before the method runs, so that it decides the other PPs around them."""
 
-    def __init__(self, method: Method, pack: "Pack", options: MethodOptions) -> None:
+    def __init__(self, method: Method, pack: Pack, options: MethodOptions) -> None:
         assert options.overrides
         self._method, self._may_add = method, not options.prune_only
         self._overrides: dict[str, list[Override]] = {}
@@ -94,6 +92,7 @@ class Overridden:
                 if override := verdicts.get(one.head):
                     action = "pinned" if override.pins else "forbidden"
                     one.note = f"override: {action} by line {override.line}"
+                    one.overruled_by = Origin.OVERRIDE
             if (winner := pp.winner) and winner.head in verdicts:
                 winner.confidence = 1.0
 
@@ -113,7 +112,7 @@ class Overridden:
             and self._may_add
             and (head := _within_reach(sentence, pp, pins - listed)) >= 0
         ):
-            pp.candidates.append(Candidate(head, "override"))
+            pp.candidates.append(Candidate(head, "override", origin=Origin.OVERRIDE))
             pinned, listed = {head}, listed | {head}
         out = set(heads) - pinned if pinned else verdicts.keys() - pins
         for one in pp.candidates:

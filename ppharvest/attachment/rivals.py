@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ppharvest.attachment.methods.base import Method
+from ppharvest.attachment.interface import Method
 from ppharvest.lexicon.evidence import CANDIDATE, Evidence
 from ppharvest.parser_bridge.trees import dominates
 from ppharvest.records import PP, Candidate, Sentence
@@ -18,7 +18,7 @@ _MARGIN_IF_NEARER, _MARGIN_IF_FURTHER = 4.0, 20.0
 
 
 def add_rivals(sentence: Sentence) -> list[PP]:
-    """Add candidates, with no rule, to the unsure PPs that have one at most. Returns those PPs."""
+    """Add candidates to the unsure PPs that have one at most. Returns those PPs."""
     if not sentence.whole:
         return []
     chunk_heads = {chunk.head for chunk in sentence.chunks}
@@ -67,13 +67,11 @@ class WithRivals:
         self._method.settle(sentences)
         moves = []
         for sentence, pp in contested:
-            if any(
-                one.note.startswith("override") for one in pp.candidates if one.kept or one.rule
-            ):
+            if any(one.overruled_by for one in pp.candidates if one.kept or one.proposed):
                 continue
             if pp.winner is None:
                 _restore(pp)
-            elif pp.candidates[0].rule and not pp.winner.rule:
+            elif pp.candidates[0].proposed and not pp.winner.proposed:
                 moves.append((sentence, pp, pp.winner.head))
         for (_, pp, _), clear in zip(moves, self._are_clear(moves), strict=True):
             if not clear:
@@ -100,4 +98,4 @@ class WithRivals:
 
 def _restore(pp: PP) -> None:
     for candidate in pp.candidates:
-        candidate.kept = bool(candidate.rule)
+        candidate.kept = candidate.proposed

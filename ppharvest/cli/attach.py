@@ -7,9 +7,8 @@ import typer
 from ppharvest.cli.document_options import Corrections, Documents, InputFormat, OutputFormat
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import Deciding, Encoding, Jobs, Output, open_workspace
-from ppharvest.files.destination import check_output
 from ppharvest.files.inputs import Inputs
-from ppharvest.pipeline.attach import write_results
+from ppharvest.pipeline import attach as job
 
 app = typer.Typer()
 
@@ -32,5 +31,4 @@ def attach(
         Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
         open_workspace(replace(settings, jobs=jobs), inputs.sample) as workspace,
     ):
-        check_output(output, workspace, [*inputs.files, corrections])
-        write_results(workspace, inputs, output, output_format, corrections=corrections)
+        job.attach(workspace, inputs, output, output_format, corrections=corrections)

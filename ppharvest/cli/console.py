@@ -1,8 +1,11 @@
-"""Messages and warnings, on standard error."""
+"""What commands print: messages on standard error, and results as JSON or as text."""
 
 import sys
+from pathlib import Path
 
-from ppharvest.reports.escaping import visible
+from ppharvest.atomic import atomic_write
+from ppharvest.reports.escaping import to_json, visible
+from ppharvest.reports.terminal import View, render
 from ppharvest.summary import Progress
 
 _MOST_WARNINGS = 20
@@ -28,3 +31,19 @@ class Warnings(Progress):
 
     def withdraw(self) -> None:
         """Leave the terminal to the results, for good."""
+
+
+def print_json(value: object, output: Path | None) -> None:
+    _emit(to_json(value) + "\n", output)
+
+
+def print_view(view: View, output: Path | None) -> None:
+    _emit(render(view, to_file=output is not None), output)
+
+
+def _emit(text: str, output: Path | None) -> None:
+    if output is None:
+        sys.stdout.write(text)
+        return
+    with atomic_write(output) as file:
+        file.write(text.encode())

@@ -7,6 +7,7 @@ from typing import Annotated
 from typer import Argument, Option, Typer
 
 from ppharvest.attachment.methods import METHODS
+from ppharvest.cli.console import print_json, print_view
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import (
     AsJson,
@@ -17,7 +18,6 @@ from ppharvest.cli.options import (
     Tuning,
     open_workspace,
 )
-from ppharvest.cli.views import print_json, print_view
 from ppharvest.evaluation.files import GoldFile
 from ppharvest.evaluation.tables import draw_evaluation
 from ppharvest.files.destination import check_output

@@ -4,9 +4,9 @@ from typing import Annotated
 
 from typer import Argument, Typer
 
+from ppharvest.cli.console import print_json, print_view
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import AsJson, Deciding, Output, open_workspace
-from ppharvest.cli.views import print_json, print_view
 from ppharvest.files.destination import check_output
 from ppharvest.pipeline.explain import explain_text, read_sentence
 from ppharvest.reports.explanation_view import draw_explanations

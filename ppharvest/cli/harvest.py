@@ -1,6 +1,6 @@
 """The `harvest` command."""
 
-from functools import partial
+from contextlib import closing
 from typing import Annotated
 
 import typer
@@ -10,8 +10,7 @@ from ppharvest.cli.groups import with_groups
 from ppharvest.cli.harvest_options import Growing, Harvesting
 from ppharvest.cli.options import Encoding, open_workspace
 from ppharvest.files.inputs import Inputs
-from ppharvest.pipeline import harvest as harvesting
-from ppharvest.pipeline.passes import first_pass_sentences
+from ppharvest.pipeline import harvest as job
 from ppharvest.reports.escaping import visible
 
 app = typer.Typer()
@@ -32,12 +31,14 @@ def harvest(
 ) -> None:
     """Grow the lexicon with pages on what is unsure in the documents."""
     with (
-        Inputs(documents, input_format, encoding, settings.xip_relations, reread=True) as inputs,
+        Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
         open_workspace(settings, inputs.sample, grows=True) as workspace,
     ):
-        read_sentences = partial(first_pass_sentences, workspace, inputs)
-        if dry_run:
-            for query in harvesting.plan_queries(workspace, read_sentences, options):
-                print(visible(str(query)))
-        else:
-            harvesting.harvest(workspace, read_sentences, options)
+        if not dry_run:
+            job.check_sources(options)
+        with closing(job.parse_once(workspace, inputs)) as parse:
+            if dry_run:
+                for query in job.plan_queries(workspace, parse, options):
+                    print(visible(str(query)))
+            else:
+                job.harvest(workspace, parse, options)

@@ -7,9 +7,8 @@ import typer
 from ppharvest.cli.document_options import Documents, InputFormat, OutputFormat
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import Encoding, Jobs, Output, Parsing, open_workspace
-from ppharvest.files.destination import check_output
 from ppharvest.files.inputs import Inputs
-from ppharvest.pipeline.attach import write_results
+from ppharvest.pipeline import attach as job
 
 app = typer.Typer()
 
@@ -31,5 +30,4 @@ def parse(
         Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
         open_workspace(replace(settings, jobs=jobs), inputs.sample) as workspace,
     ):
-        check_output(output, workspace, inputs.files)
-        write_results(workspace, inputs, output, output_format, settle=False)
+        job.attach(workspace, inputs, output, output_format, settle=False)

@@ -7,7 +7,7 @@ from ppharvest.cli.groups import with_groups
 from ppharvest.cli.harvest_options import Growing, Harvesting
 from ppharvest.cli.options import Encoding, Output, open_workspace
 from ppharvest.files.inputs import Inputs
-from ppharvest.pipeline.run import run_loop
+from ppharvest.pipeline import run as job
 
 app = typer.Typer()
 
@@ -27,7 +27,7 @@ def run(
 ) -> None:
     """Parse, harvest pages on what is unsure, and settle the attachments."""
     with (
-        Inputs(documents, input_format, encoding, settings.xip_relations, reread=True) as inputs,
+        Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
         open_workspace(settings, inputs.sample, grows=True) as workspace,
     ):
-        run_loop(workspace, inputs, options, output, output_format, corrections)
+        job.run(workspace, inputs, options, output, output_format, corrections)

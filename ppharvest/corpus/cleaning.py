@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
+from ppharvest.arrays import batches_of
 from ppharvest.documents.decoding import decode
 from ppharvest.documents.lines import Knows
 from ppharvest.documents.plain import in_sequence, knows_nothing, plain_paragraphs
@@ -90,11 +91,11 @@ def clean_batch(pages: list[Page | RawPage], knows: Knows = knows_nothing) -> li
     return cleaned
 
 
-def weight(page: Page | RawPage) -> int:
+def weight(page: Page | RawPage | Unusable) -> int:
     """A page's share of a batch, in characters. Even a small raw page takes time to clean."""
     if isinstance(page, Page):
         return sum(map(len, page.paragraphs)) + 100
-    return len(page.content) + 5_000
+    return len(page.content) + 5_000 if isinstance(page, RawPage) else 100
 
 
 def time_limit(pages: list[Page | RawPage]) -> float:
@@ -119,7 +120,7 @@ def clean_all(
     """One result for each page, in order. Only raw pages go to worker processes."""
     under_way: deque[tuple[list[Page | RawPage | Unusable], _Cleaning | None]] = deque()
     with WorkerPool(jobs) as pool:
-        for group in _groups(pages):
+        for group in batches_of(pages, _BATCH_WEIGHT, weight):
             raw: list[Page | RawPage] = [page for page in group if isinstance(page, RawPage)]
             task = partial(clean_batch, knows=knows)
             under_way.append((group, BatchTask(pool, task, raw, time_limit) if raw else None))
@@ -127,20 +128,6 @@ def clean_all(
                 yield from _merged(*under_way.popleft())
         for group, batch in under_way:
             yield from _merged(group, batch)
-
-
-def _groups(
-    pages: Iterable[Page | RawPage | Unusable],
-) -> Iterator[list[Page | RawPage | Unusable]]:
-    group: list[Page | RawPage | Unusable] = []
-    size = 0
-    for page in pages:
-        group.append(page)
-        size += 100 if isinstance(page, Unusable) else weight(page)
-        if size >= _BATCH_WEIGHT:
-            yield group
-            group, size = [], 0
-    yield group
 
 
 def _merged(

@@ -1,14 +1,13 @@
 """The two tasks that workers run on pages: prepare them for the repeat filter, then count them."""
 
 import threading
-from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from ppharvest.arrays import batches_of
 from ppharvest.corpus.cleaning import RawPage, Unusable, clean_batch
-from ppharvest.corpus.fingerprints import Fingerprint, fingerprint
-from ppharvest.corpus.repeats import Admitted
+from ppharvest.corpus.repeats import Admitted, Fingerprint, fingerprint
 from ppharvest.languages.detection import LanguageFilter
 from ppharvest.languages.pack import Pack, load_pack
 from ppharvest.lexicon.counting import Tally, count
@@ -59,31 +58,19 @@ def count_pages(where: Workspace | Settings, pages: list[Admitted]) -> Tally:
     workspace = where if isinstance(where, Workspace) else worker_workspace(where)
     settings = workspace.settings
     tallies = []
-    for paragraphs in _in_batches(pages):
+    every = (Paragraph(text, record.address) for record, texts in pages for text in texts)
+    # Nearly always one batch; a whole book in one PDF must not fill the memory.
+    for paragraphs in batches_of(every, 2 * BATCH_CHARACTERS + 1, lambda one: len(one.text)):
         if settings.parser == "builtin" and not settings.collocations:
             tallies.append(count(workspace.builtin.observe(paragraphs), examples=settings.examples))
             continue
         sentences = workspace.first_pass(paragraphs, layout=False)
         tallies.append(count(observe(sentences), examples=settings.examples))
         if settings.collocations:
-            from ppharvest.lexicon.collocations.counts import count_collocations
+            from ppharvest.lexicon.collocations import count_collocations
 
             tallies.append(count_collocations(sentences, workspace.pack))
     return tallies[0] if len(tallies) == 1 else Tally.sum(tallies)
-
-
-def _in_batches(pages: list[Admitted]) -> Iterator[list[Paragraph]]:
-    """Nearly always one batch; a whole book in one PDF must not fill the memory."""
-    batch: list[Paragraph] = []
-    size = 0
-    for record, paragraphs in pages:
-        for text in paragraphs:
-            if size > 2 * BATCH_CHARACTERS:
-                yield batch
-                batch, size = [], 0
-            batch.append(Paragraph(text, record.address))
-            size += len(text)
-    yield batch
 
 
 @lru_cache(maxsize=1)

@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Self
 
+from ppharvest.arrays import batches_of
 from ppharvest.corpus.cleaning import RawPage, Unusable, clean_all
 from ppharvest.corpus.formats import (
     archives,
@@ -226,20 +227,8 @@ def _read_document(stream: ByteStream, knows: Knows, encoding: str | None) -> Pa
 
 def paginate(address: str, paragraphs: Iterable[str], title: str = "") -> Iterator[Page]:
     """Pages after the first have `#2`, `#3`… added to their address."""
-    held: list[str] = []
-    size, number = 0, 1
-    for paragraph in paragraphs:
-        if size >= PAGE_CHARACTERS:
-            yield Page(_numbered(address, number), tuple(held), title)
-            held, size, number = [], 0, number + 1
-        held.append(paragraph)
-        size += len(paragraph)
-    if held:
-        yield Page(_numbered(address, number), tuple(held), title)
-
-
-def _numbered(address: str, number: int) -> str:
-    return f"{address}#{number}" if number > 1 else address
+    for number, held in enumerate(batches_of(paragraphs, PAGE_CHARACTERS, len), 1):
+        yield Page(f"{address}#{number}" if number > 1 else address, tuple(held), title)
 
 
 def _pages_of(article: Page) -> Pages:

@@ -4,9 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, compress, islice
 
-from ppharvest.corpus.fingerprints import digest
 from ppharvest.corpus.learner import locked_lexicon
-from ppharvest.corpus.repeats import ALREADY_COUNTED
+from ppharvest.corpus.repeats import ALREADY_COUNTED, digest
 from ppharvest.documents.decoding import TextStream
 from ppharvest.lexicon.counting import count
 from ppharvest.lexicon.storage.lexicon import Lexicon, PageRecord

@@ -12,14 +12,12 @@ from ppharvest.evaluation.outcomes import (
     Cause,
     Figures,
     Outcome,
+    calibration_error,
     edge_figures,
     errors,
     figures,
-    percent,
-)
-from ppharvest.evaluation.statistics import (
-    calibration_error,
     interval,
+    percent,
     precision_at_recall,
     resampled_scores,
 )

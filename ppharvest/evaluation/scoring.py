@@ -180,7 +180,7 @@ def _confidence(pp: PP) -> float | None:
 
 def _proposed(pp: PP) -> int:
     """The number of first-pass candidates, which is the same whatever the method."""
-    return max(1, sum(1 for candidate in pp.candidates if candidate.rule))
+    return max(1, sum(candidate.proposed for candidate in pp.candidates))
 
 
 def _introduced(words: list[GoldWord]) -> GoldWord | None:

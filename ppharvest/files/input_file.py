@@ -31,10 +31,10 @@ _DOCUMENT_SUFFIXES = (".md", ".markdown", ".html", ".htm", ".xhtml", ".json", ".
 
 
 class InputFile:
-    """A pipe is read as it flows, unless it must be read twice: then it is copied to disk."""
+    """A pipe is read as it flows, unless its format must be read whole: then it goes to disk."""
 
     def __init__(
-        self, path: Path, named: str | None, encoding: str | None, reread: bool, kept: ExitStack
+        self, path: Path, named: str | None, encoding: str | None, kept: ExitStack
     ) -> None:
         self.name = display_name(path)
         self.format = named or TEXT
@@ -43,7 +43,7 @@ class InputFile:
         self._path, self._named, self._given_encoding = path, named, encoding
         self._pipe: _Pipe | None = None
         if str(path) == STDIN or not path.is_file():
-            self._open_pipe(reread, kept)
+            self._open_pipe(kept)
             return
         try:
             with self.open() as stream:
@@ -74,7 +74,7 @@ class InputFile:
             with self.open() as stream:
                 yield stream
 
-    def _open_pipe(self, reread: bool, kept: ExitStack) -> None:
+    def _open_pipe(self, kept: ExitStack) -> None:
         stream = kept.enter_context(open_bytes(self._path))
         self.name, pipe = stream.name, _Pipe(stream, str(self._path) == STDIN)
         start = b""
@@ -84,7 +84,7 @@ class InputFile:
                 break
         pipe.unread = start
         flows = self.format != TEXT or _kind(start, self.name) in ("text", "markdown", "jsonl")
-        if flows and not reread:
+        if flows:
             self._pipe = pipe
             return
         self._path = Path(kept.enter_context(TemporaryDirectory(prefix="ppharvest-")), "input")

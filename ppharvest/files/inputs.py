@@ -1,31 +1,93 @@
 """The user's inputs, raw or already parsed, as a stream of batches."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from functools import cached_property
 from itertools import chain, islice
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from ppharvest.arrays import batches_of
 from ppharvest.documents.decoding import TextStream
 from ppharvest.documents.reader import find_documents, read_stream
 from ppharvest.documents.streams import Unreadable
-from ppharvest.errors import InputError, UsageError
+from ppharvest.errors import InputError, ParserError, PPHarvestError, UsageError
 from ppharvest.files.input_file import TEXT, InputFile
-from ppharvest.files.reading_log import ReadingLog
 from ppharvest.languages.detection import is_foreign
 from ppharvest.languages.pack import Pack
 from ppharvest.parser_bridge.formats.blocks import Block
 from ppharvest.parser_bridge.formats.table import READERS
 from ppharvest.parser_bridge.formats.xip_names import XipNames
 from ppharvest.records import Paragraph
+from ppharvest.summary import Progress, Summary
 from ppharvest.workspace.workspace import Workspace
 
+_MOST_WARNINGS = 50
+# A parser that fails on so many batches before its first success will not do better.
+_HOPELESS = 10
 INPUT_FORMATS = (TEXT, *READERS)
 # In characters. Outside parsers are slow, and a batch is what one of their crashes costs.
 _BUILTIN_BATCH, _OUTSIDE_BATCH = 300_000, 60_000
 _CHUNKS_A_BATCH = 6
 _SAMPLE_FILES, _SAMPLE_CHARACTERS = 8, 4_000
+
+
+class ReadingLog:
+    """Counts what is read and what is skipped, and gives each warning once."""
+
+    def __init__(self, summary: Summary, progress: Progress, stage: str) -> None:
+        self._summary, self._progress, self._stage = summary, progress, stage
+        self._said: set[str] = set()
+        self._failure: PPHarvestError | None = None
+        # If no batch is ever parsed, the failure is an error and needs no warning first.
+        self._unsaid: list[str] = []
+        self._batches = 0
+        progress.start(stage)
+
+    def document_read(self) -> None:
+        self._summary.documents += 1
+
+    def document_skipped(self, error: Unreadable) -> None:
+        self._summary.documents_skipped[error.reason] += 1
+        self.warn(str(error))
+
+    def sentence_unreadable(self, problem: str) -> None:
+        self._summary.sentences_skipped["unreadable"] += 1
+        self.warn(f"{problem}; this sentence is not analysed.")
+
+    def parser_failed(self, error: ParserError, lost: Sequence[Paragraph]) -> None:
+        first, last = lost[0], lost[-1]
+        self._failure = error
+        self._unsaid.append(
+            f"{error}\nLeft out: from character {first.offset:,} of {first.source} "
+            f"to character {last.locate(len(last.text)):,} of {last.source}."
+        )
+        self._summary.paragraphs_skipped["the parser failed on these documents"] += len(lost)
+        if self._batches:
+            self._tell_failures()
+        elif len(self._unsaid) == _HOPELESS:
+            raise error
+
+    def batch_parsed(self, sentences: int) -> None:
+        self._batches += 1
+        self._tell_failures()
+        self._progress.advance(self._stage, sentences)
+
+    def close(self) -> None:
+        if self._failure and not self._batches:
+            raise self._failure
+
+    def warn(self, message: str) -> None:
+        if message in self._said or len(self._said) > _MOST_WARNINGS:
+            return
+        self._said.add(message)
+        if len(self._said) > _MOST_WARNINGS:
+            message = "There are more faults. They are counted in the summary, and not listed."
+        self._progress.warn(message)
+
+    def _tell_failures(self) -> None:
+        while self._unsaid:
+            self.warn(self._unsaid.pop(0))
 
 
 class ParsedBatch(NamedTuple):
@@ -40,7 +102,7 @@ Batch = list[Paragraph] | ParsedBatch
 
 
 class Inputs:
-    """Files, folders and `-`. With `reread`, even standard input can be read many times."""
+    """Files, folders and `-`. They can be read once."""
 
     def __init__(
         self,
@@ -48,7 +110,6 @@ class Inputs:
         input_format: str | None = None,
         encoding: str | None = None,
         xip_relations: str | None = None,
-        reread: bool = False,
     ) -> None:
         if input_format not in (None, *INPUT_FORMATS):
             choices = ", ".join(INPUT_FORMATS)
@@ -57,9 +118,8 @@ class Inputs:
         if not self.files:
             raise UsageError("Name a document or a folder, or `-` for standard input.")
         self._encoding, self._names = encoding, XipNames(xip_relations)
-        self._said: set[str] = set()
         with ExitStack() as kept:
-            self.each = [InputFile(one, input_format, encoding, reread, kept) for one in self.files]
+            self.each = [InputFile(one, input_format, encoding, kept) for one in self.files]
             self._kept = kept.pop_all()
 
     def __enter__(self) -> Self:
@@ -75,9 +135,6 @@ class Inputs:
     def sample(self) -> str:
         """Some of the text, to tell its language. Raises if no input can be read."""
         return self._sample
-
-    def open_log(self, workspace: Workspace, stage: str) -> ReadingLog:
-        return ReadingLog(workspace.summary, workspace.progress, self._said, stage)
 
     def batches(self, workspace: Workspace, log: ReadingLog) -> Iterator[Batch]:
         """Among several documents, a bad one is skipped. Small ones share a batch."""
@@ -164,13 +221,7 @@ class Inputs:
 
 
 def _first_paragraphs(paragraphs: Iterator[Paragraph]) -> list[Paragraph]:
-    first, characters = [], 0
-    for paragraph in paragraphs:
-        first.append(paragraph)
-        characters += len(paragraph.text)
-        if characters >= _SAMPLE_CHARACTERS:
-            break
-    return first
+    return next(batches_of(paragraphs, _SAMPLE_CHARACTERS, lambda one: len(one.text)), [])
 
 
 def _joined(chunks: Iterator[str], count: int) -> Iterator[str]:

@@ -1,8 +1,14 @@
-"""Choosing the next queries, so that downloads go where the decisions are least sure."""
+"""Choosing the next queries, so that downloads go where the decisions are least sure.
 
-from collections.abc import Sequence
+Queries are chosen by what the lexicon lacks, and a harvest changes the lexicon. Each step is
+therefore stored before any of its pages is counted, and a later run replays it.
+"""
 
-from ppharvest.harvester.journal import Step
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, replace
+from typing import Any
+
+from ppharvest.cache.store import Cache
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.harvester.queries import Query
 from ppharvest.harvester.uncertainty import Survey, Triple
@@ -14,6 +20,31 @@ from ppharvest.spelling import fold
 _SETTLED = 0.02
 _FIRST_STEP = 100
 _MOST_FORMS = 12
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """Queries to ask before looking at the lexicon again. None at all ends the harvest."""
+
+    round: int
+    queries: tuple[Query, ...]
+    # A digest of the decisions as they stood when the round began.
+    decisions: str
+    # Queries that the lexicon settles, and open ones that this step leaves for later.
+    settled: int
+    waiting: int
+
+
+def recall_or_plan(cache: Cache, key: str, plan: Callable[[], Step]) -> Step:
+    """Two runs that plan the same step at once both follow the one that was stored first."""
+    entry = cache.get("plan", key)
+    fields = entry.fields if entry else cache.put_first("plan", key, asdict(plan()))
+    return replace(Step(**fields), queries=tuple(map(_restored, fields["queries"])))
+
+
+def _restored(fields: dict[str, Any]) -> Query:
+    forms: dict[str, Any] = {name: tuple(fields[name]) for name in fields if "_forms" in name}
+    return Query(**fields | forms)
 
 
 def open_queries(found: Survey, pack: Pack, exhaustive: bool) -> tuple[list[Query], list[Query]]:

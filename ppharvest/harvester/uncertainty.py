@@ -8,10 +8,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-import numpy as np
-
 from ppharvest.attachment.methods import Method
 from ppharvest.lexicon.evidence import CANDIDATE, Evidence
+from ppharvest.lexicon.tables import number
 from ppharvest.records import PP, Candidate, Sentence, Word
 
 _BATCH = 2000
@@ -79,15 +78,8 @@ def _open_choice(proposed: _Choice) -> _Choice:
 def _weigh(choices: Sequence[_Choice], evidence: Evidence) -> Iterator[list[float]]:
     words: dict[Word, int] = {}
     links: dict[str, int] = {}
-    places = [
-        (
-            words.setdefault(sentence.words[rival.head], len(words)),
-            links.setdefault(pp.preposition, len(links)),
-        )
-        for sentence, pp, rivals in choices
-        for rival in rivals
-    ]
-    head, link = np.array(places, dtype=np.int64).reshape(-1, 2).T
+    head = number((one.words[rival.head] for one, _, rivals in choices for rival in rivals), words)
+    link = number((pp.preposition for _, pp, rivals in choices for _ in rivals), links)
     seen = evidence.word_counts(list(words))[head]
     together = evidence.pair_counts(list(words), list(links), head, link)[:, CANDIDATE]
     counts = zip(seen.tolist(), together.tolist(), strict=True)

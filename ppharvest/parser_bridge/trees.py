@@ -165,4 +165,4 @@ def _take_back(pp: PP, refused: int, old: int) -> None:
         if old >= 0:
             candidate.kept = candidate.head == old
         else:
-            candidate.kept = bool(candidate.rule) and candidate.head != refused
+            candidate.kept = candidate.proposed and candidate.head != refused

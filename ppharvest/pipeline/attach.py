@@ -1,9 +1,7 @@
 """`parse` and `attach`: the passes over the inputs, written out as they go."""
 
-import gc
 from collections import deque
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
 from functools import lru_cache, partial
 from itertools import chain, islice
 from pathlib import Path
@@ -11,21 +9,20 @@ from pathlib import Path
 from ppharvest.atomic import atomic_write
 from ppharvest.documents.streams import STDIN
 from ppharvest.errors import ParserError, UsageError
+from ppharvest.files.destination import check_output
 from ppharvest.files.input_file import TEXT
-from ppharvest.files.inputs import Inputs, ParsedBatch
+from ppharvest.files.inputs import Inputs, ReadingLog
 from ppharvest.files.output import Output, render
-from ppharvest.files.reading_log import Decisions, ReadingLog
 from ppharvest.parser_bridge.formats.table import SUFFIXES, WRITERS
-from ppharvest.pipeline.passes import Passes
+from ppharvest.pipeline.passes import Heads, Parsed, Passes, fewer_collections
 from ppharvest.records import Paragraph
+from ppharvest.summary import Summary
 from ppharvest.workspace.workspace import Settings, Workspace
 
 OUTPUT_FORMATS = (*WRITERS, "html")
 _BY_SUFFIX = SUFFIXES | {".jsonl": "jsonl", ".ndjson": "jsonl", ".html": "html", ".htm": "html"}
 # Less raw text than this is done before workers would have started.
 _BYTES_WORTH_WORKERS = 1_000_000
-
-Heads = Sequence[tuple[int, ...]]
 
 
 def choose_format(inputs: Inputs, output: Path | None, named: str | None) -> str:
@@ -40,7 +37,7 @@ def choose_format(inputs: Inputs, output: Path | None, named: str | None) -> str
     return chosen
 
 
-def write_results(
+def attach(
     workspace: Workspace,
     inputs: Inputs,
     output: Path | None,
@@ -48,43 +45,45 @@ def write_results(
     *,
     settle: bool = True,
     corrections: Path | None = None,
+) -> None:
+    """No output is standard output. Without `settle` this is the first pass alone."""
+    check_output(output, workspace, [*inputs.files, corrections])
+    chosen = choose_format(inputs, output, output_format)
+    passes, stage = Passes(workspace, settle, corrections), "Attaching" if settle else "Parsing"
+    if chosen != "html" and corrections is None and _is_worth_workers(workspace, inputs):
+        with atomic_write(output or STDIN) as file, fewer_collections():
+            out = Output(file, chosen, inputs.each)
+            for rendered in _in_workers(workspace, inputs, stage, chosen, settle):
+                out.write(rendered)
+    else:
+        results = passes.decide(passes.parse(inputs, stage))
+        write_results(workspace, inputs, results, output, chosen, settled=settle)
+
+
+def write_results(
+    workspace: Workspace,
+    inputs: Inputs,
+    results: Iterable[Parsed],
+    output: Path | None,
+    chosen: str,
+    *,
+    settled: bool = True,
     before: Heads | None = None,
 ) -> None:
-    """No output is standard output. `before` is what `kept_heads` gave before a harvest."""
-    chosen = choose_format(inputs, output, output_format)
-    passes = Passes(workspace, settle, corrections)
-    log = inputs.open_log(workspace, "Attaching" if settle else "Parsing")
-    with atomic_write(output or STDIN) as file, _fewer_collections():
+    """`before` holds the decisions from before a harvest, which the report shows."""
+    with atomic_write(output or STDIN) as file, fewer_collections():
         if chosen == "html":
             from ppharvest.reports.html import write_report
 
-            batches = (sentences for _, sentences in passes.over(inputs, log, before))
-            every = chain.from_iterable(batches)
+            every = chain.from_iterable(parsed.sentences for parsed in results)
             write_report(file, every, workspace.evidence(), workspace.summary, before)
             return
         out = Output(file, chosen, inputs.each)
-        if corrections is None and _is_worth_workers(workspace, inputs):
-            for rendered, decisions in _in_workers(workspace, inputs, log, chosen, settle):
-                log.add(decisions, before)
-                out.write(rendered)
-            log.close()
-            return
-        for batch, sentences in passes.over(inputs, log, before):
-            if isinstance(batch, ParsedBatch) and batch.file.format == chosen:
-                out.give_back(batch)
+        for sentences, _, given in results:
+            if given and given.file.format == chosen:
+                out.give_back(given)
             else:
-                out.write(render(sentences, chosen, settle))
-
-
-@contextmanager
-def _fewer_collections() -> Iterator[None]:
-    """A batch is a million small objects with no cycles, which Python would scan many times."""
-    usual = gc.get_threshold()
-    gc.set_threshold(2_000_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
+                out.write(render(sentences, chosen, settled))
 
 
 def _is_worth_workers(workspace: Workspace, inputs: Inputs) -> bool:
@@ -96,13 +95,14 @@ def _is_worth_workers(workspace: Workspace, inputs: Inputs) -> bool:
 
 
 def _in_workers(
-    workspace: Workspace, inputs: Inputs, log: ReadingLog, chosen: str, settle: bool
-) -> Iterator[tuple[list[list[str]], Decisions]]:
+    workspace: Workspace, inputs: Inputs, stage: str, chosen: str, settle: bool
+) -> Iterator[list[list[str]]]:
     from ppharvest.workers import WorkerLost, WorkerPool
 
     # Here and now, so that a bad parser or lexicon is reported once, and the lexicon is named.
     _ = workspace.parser, settle and workspace.evidence()
     task = partial(_do_batch, workspace.portable_settings(), chosen, settle)
+    log = ReadingLog(workspace.summary, workspace.progress, stage)
     batches = (batch for batch in inputs.batches(workspace, log) if isinstance(batch, list))
     with WorkerPool(workspace.jobs) as pool:
         started = ((batch, pool.submit(partial(task, batch), None)) for batch in batches)
@@ -111,23 +111,27 @@ def _in_workers(
             batch, pending = under_way.popleft()
             try:
                 try:
-                    yield pending.result()
+                    rendered, totals = pending.result()
                 except WorkerLost:
-                    sentences, decisions = Passes(workspace, settle).run(batch)
-                    yield render(sentences, chosen, settle), decisions
+                    rendered, totals = _do_batch(workspace, chosen, settle, batch)
+                workspace.summary.add(totals)
+                log.batch_parsed(totals.sentences)
+                yield rendered
             except ParserError as error:
                 log.parser_failed(error, batch)
             under_way.extend(islice(started, 1))
+    log.close()
 
 
 def _do_batch(
-    settings: Settings, chosen: str, settle: bool, batch: list[Paragraph]
-) -> tuple[list[list[str]], Decisions]:
-    with _fewer_collections():
-        sentences, decisions = _worker_passes(settings, settle).run(batch)
-        return render(sentences, chosen, settle), decisions
+    where: Workspace | Settings, chosen: str, settle: bool, batch: list[Paragraph]
+) -> tuple[list[list[str]], Summary]:
+    passes = Passes(where, settle) if isinstance(where, Workspace) else _worker(where, settle)
+    totals = Summary()
+    with fewer_collections():
+        return render(passes.both(batch, totals).sentences, chosen, settle), totals
 
 
 @lru_cache(maxsize=1)
-def _worker_passes(settings: Settings, settle: bool) -> Passes:
+def _worker(settings: Settings, settle: bool) -> Passes:
     return Passes(Workspace(settings), settle)

@@ -1,34 +1,36 @@
 """The harvest loop: find what is unsure, gather pages on it, count them, and look again."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from ppharvest.attachment.methods import create_method
+from ppharvest.attachment.rivals import add_rivals
 from ppharvest.corpus.cleaning import RawPage
 from ppharvest.corpus.learner import Learner
 from ppharvest.errors import InputError, UsageError
+from ppharvest.files.inputs import Inputs
 from ppharvest.harvester.gathering import SEARCHING, Gatherer
-from ppharvest.harvester.journal import Step, recall_or_plan
 from ppharvest.harvester.options import HarvestOptions
-from ppharvest.harvester.planning import next_step, open_queries
+from ppharvest.harvester.planning import Step, next_step, open_queries, recall_or_plan
 from ppharvest.harvester.queries import Query
 from ppharvest.harvester.sources.catalogue import FORMS, Context
 from ppharvest.harvester.uncertainty import Survey, survey
+from ppharvest.pipeline.passes import KeptParse, Parsed, Passes
 from ppharvest.records import Page, Sentence
 from ppharvest.summary import Summary
 from ppharvest.workspace.workspace import Workspace
 
-# Gives the documents' first pass afresh at each call.
-ReadSentences = Callable[[], Iterable[Sentence]]
+
+def parse_once(workspace: Workspace, inputs: Inputs) -> KeptParse:
+    return KeptParse(Passes(workspace).parse(inputs, "Parsing"))
 
 
 def plan_queries(
-    workspace: Workspace, read_sentences: ReadSentences, options: HarvestOptions
+    workspace: Workspace, parse: Iterable[Parsed], options: HarvestOptions
 ) -> list[Query]:
     """The queries that are open now, in order. A harvest drops those that its pages settle."""
-    found = _survey(workspace, read_sentences)
+    found = _survey(workspace, parse)
     waiting, settled = open_queries(found, workspace.pack, options.exhaustive)
     chosen = waiting[: options.max_queries]
     workspace.summary.queries_skipped["settled by the lexicon"] += len(settled)
@@ -46,12 +48,11 @@ def check_sources(options: HarvestOptions) -> None:
             raise InputError(f"{source}: no such file or folder. A source is {FORMS}.")
 
 
-def harvest(workspace: Workspace, read_sentences: ReadSentences, options: HarvestOptions) -> None:
-    """Grow the workspace's lexicon with pages on what is unsure in these sentences."""
+def harvest(workspace: Workspace, parse: Iterable[Parsed], options: HarvestOptions) -> None:
+    """Grow the workspace's lexicon with pages on what is unsure in a first pass."""
     summary, progress = workspace.summary, workspace.progress
     check_sources(options)
-    # Documents that cannot be read end the run before anything is indexed or created.
-    run = _describe_run(workspace, read_sentences, options)
+    run = _describe_run(workspace, parse, options)
     pack, cache = workspace.pack, workspace.cache_folder
     context = Context(options, pack.code, cache, summary, progress, workspace.jobs, pack.knows)
     with Gatherer(context) as gatherer:
@@ -61,7 +62,7 @@ def harvest(workspace: Workspace, read_sentences: ReadSentences, options: Harves
         taken: list[Step] = []
 
         def plan() -> Step:
-            return next_step(_survey(workspace, read_sentences), taken, pack, options)
+            return next_step(_survey(workspace, parse), taken, pack, options)
 
         with Learner(workspace) as learner:
             _count(gatherer.listed_pages(lexicon.has_address), learner)
@@ -86,15 +87,20 @@ def _count(pages: Iterable[Page | RawPage], learner: Learner) -> None:
     learner.flush()
 
 
-def _survey(workspace: Workspace, read_sentences: ReadSentences) -> Survey:
-    settings, evidence = workspace.settings, workspace.evidence()
-    method = create_method(settings.method, evidence, workspace.pack, settings.method_options)
-    return survey(read_sentences(), method, evidence)
+def _sentences(workspace: Workspace, parse: Iterable[Parsed]) -> Iterator[Sentence]:
+    """What queries are made from: a PP with one given head comes with its rivals."""
+    for sentences, outside, _ in parse:
+        for sentence in sentences:
+            if outside and not workspace.settings.method_options.prune_only:
+                add_rivals(sentence)
+            yield sentence
 
 
-def _describe_run(
-    workspace: Workspace, read_sentences: ReadSentences, options: HarvestOptions
-) -> str:
+def _survey(workspace: Workspace, parse: Iterable[Parsed]) -> Survey:
+    return survey(_sentences(workspace, parse), workspace.method(), workspace.evidence())
+
+
+def _describe_run(workspace: Workspace, parse: Iterable[Parsed], options: HarvestOptions) -> str:
     """A digest of all that a plan depends on, apart from the lexicon."""
     sources = [
         str(source)
@@ -109,7 +115,7 @@ def _describe_run(
     settings = workspace.settings
     deciding = (workspace.pack.code, settings.starter, settings.method, settings.method_options)
     digest = hashlib.sha256(ascii((wanted, deciding)).encode())
-    for sentence in read_sentences():
+    for sentence in _sentences(workspace, parse):
         pps = [(pp.noun, pp.reliable, [one.head for one in pp.kept]) for pp in sentence.pps]
         digest.update(ascii((sentence.forms, pps)).encode())
     return digest.hexdigest()

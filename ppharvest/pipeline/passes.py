@@ -1,116 +1,156 @@
 """Both passes over batches of input."""
 
-from collections.abc import Iterator, Sequence
-from functools import cached_property
+import gc
+import pickle
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
+from tempfile import SpooledTemporaryFile
+from typing import NamedTuple
 
 from ppharvest.attachment.corrections import read_corrections
-from ppharvest.attachment.methods import Method
-from ppharvest.attachment.rivals import add_rivals
 from ppharvest.errors import ParserError
-from ppharvest.files.inputs import Batch, Inputs, ParsedBatch
-from ppharvest.files.reading_log import Decisions, ReadingLog
+from ppharvest.files.inputs import Batch, Inputs, ParsedBatch, ReadingLog
 from ppharvest.parser_bridge.trees import safe_moves
 from ppharvest.records import Sentence
+from ppharvest.summary import Summary
 from ppharvest.workspace.workspace import Workspace
+
+# The kept heads of each PP, in order.
+Heads = Sequence[tuple[int, ...]]
+_BYTES_IN_MEMORY = 50_000_000
+
+
+class Parsed(NamedTuple):
+    """A batch after the first pass. `given` is the parsed input that it was read from, if any."""
+
+    sentences: list[Sentence]
+    outside: bool
+    given: ParsedBatch | None = None
+
+    def heads(self) -> list[tuple[int, ...]]:
+        pps = (pp for sentence in self.sentences for pp in sentence.pps)
+        return [tuple([one.head for one in pp.candidates if one.kept]) for pp in pps]
 
 
 class Passes:
     """The first pass, then with `settle` the second, then any corrections."""
 
-    def __init__(
-        self,
-        workspace: Workspace,
-        settle: bool,
-        corrections: Path | None = None,
-        for_harvest: bool = False,
-    ) -> None:
+    def __init__(self, workspace: Workspace, settle: bool = True, corrections: Path | None = None):
         self._workspace, self._settle = workspace, settle
         self._corrections = read_corrections(corrections) if corrections else None
-        # A harvest has the ranker tell it how unsure each PP is.
-        self._layout = (settle or for_harvest) and workspace.settings.method == "ranker"
+        # Made on first use, so with the counts of any harvest that came in between.
+        self._method = cache(lambda outside: workspace.method(outside=outside))
 
-    def run(self, batch: Batch) -> tuple[list[Sentence], Decisions]:
+    def first(self, batch: Batch, totals: Summary) -> Parsed:
         """Raises ParserError if an outside parser fails on the batch."""
-        sentences = first_pass(self._workspace, batch, self._layout)
+        workspace = self._workspace
+        layout = self._settle and workspace.method_kind.needs_layout
+        if isinstance(batch, ParsedBatch):
+            sentences = [block.sentence for block in batch.blocks if block.sentence]
+            parsed = Parsed(workspace.complete(sentences, layout), True, batch)
+        else:
+            sentences = workspace.first_pass(batch, layout)
+            parsed = Parsed(sentences, workspace.settings.parser != "builtin")
+        totals.sentences += len(sentences)
+        totals.pps += sum(len(one.pps) for one in sentences)
+        totals.ambiguous += sum(len(pp.candidates) > 1 for one in sentences for pp in one.pps)
+        return parsed
+
+    def second(self, parsed: Parsed, totals: Summary) -> Parsed:
+        """Decides in place."""
+        sentences = parsed.sentences
         pps = [pp for sentence in sentences for pp in sentence.pps]
-        given = [len(pp.candidates) for pp in pps]
-        outside = is_outside(self._workspace, batch)
+        ambiguous = [pp for pp in pps if len(pp.candidates) > 1]
         if self._settle:
-            (self._outside_method if outside else self._builtin_method).settle(sentences)
+            self._method(parsed.outside).settle(sentences)
         if self._corrections:
             self._corrections.apply(sentences)
-        if outside:
+        if parsed.outside:
             for sentence in sentences:
                 safe_moves(sentence)
-        heads = [tuple([one.head for one in pp.candidates if one.kept]) for pp in pps]
-        settled = sum(
-            count > 1 and len(kept) == 1 for count, kept in zip(given, heads, strict=True)
-        )
-        moved = sum(not one.rule for pp in pps if (one := pp.winner)) if outside else 0
-        ambiguous = sum(count > 1 for count in given)
-        return sentences, Decisions(len(sentences), ambiguous, settled, moved, heads)
+            totals.moved += sum(not one.proposed for pp in pps if (one := pp.winner))
+        totals.settled += sum(pp.winner is not None for pp in ambiguous)
+        return parsed
 
-    def over(
-        self, inputs: Inputs, log: ReadingLog, before: Sequence[tuple[int, ...]] | None = None
-    ) -> Iterator[tuple[Batch, list[Sentence]]]:
-        for batch in inputs.batches(self._workspace, log):
+    def both(self, batch: Batch, totals: Summary) -> Parsed:
+        return self.second(self.first(batch, totals), totals)
+
+    def parse(self, inputs: Inputs, stage: str = "Attaching") -> Iterator[Parsed]:
+        """The one reading of the inputs."""
+        workspace = self._workspace
+        log = ReadingLog(workspace.summary, workspace.progress, stage)
+        for batch in inputs.batches(workspace, log):
             try:
-                sentences, decisions = self.run(batch)
+                parsed = self.first(batch, workspace.summary)
             except ParserError as error:
                 assert isinstance(batch, list)
                 log.parser_failed(error, batch)
                 continue
-            log.add(decisions, before)
-            yield batch, sentences
+            log.batch_parsed(len(parsed.sentences))
+            yield parsed
         log.close()
+
+    def decide(self, batches: Iterable[Parsed], before: Heads = ()) -> Iterator[Parsed]:
+        """`before` holds the decisions from before a harvest, to count those that it changed."""
+        summary, earlier = self._workspace.summary, iter(before)
+        for parsed in batches:
+            self.second(parsed, summary)
+            pairs = zip(parsed.heads() if before else (), earlier, strict=False)
+            summary.changed_by_harvest += sum(set(new) != set(old) for new, old in pairs)
+            yield parsed
         if self._corrections and (unused := self._corrections.unused()):
-            log.warn(f"{unused} of the corrections matched no PP, and changed nothing.")
-
-    @cached_property
-    def _builtin_method(self) -> Method:
-        return self._workspace.method(outside=False)
-
-    @cached_property
-    def _outside_method(self) -> Method:
-        return self._workspace.method(outside=True)
+            warning = f"{unused} of the corrections matched no PP, and changed nothing."
+            self._workspace.progress.warn(warning)
 
 
-def first_pass(workspace: Workspace, batch: Batch, layout: bool) -> list[Sentence]:
-    if not isinstance(batch, ParsedBatch):
-        return workspace.first_pass(batch, layout)
-    sentences = [block.sentence for block in batch.blocks if block.sentence]
-    workspace.complete(sentences, layout)
-    return sentences
+class KeptParse:
+    """A first pass that can be gone through many times, each time as a fresh copy.
+
+    A large one moves to a temporary file that has no name, so only this process can read it.
+    """
+
+    def __init__(self, batches: Iterable[Parsed]) -> None:
+        self._file = SpooledTemporaryFile(_BYTES_IN_MEMORY)  # noqa: SIM115
+        # What stays in memory of each batch, and where the rest lies in the file.
+        self._batches: list[tuple[Parsed, range | None]] = []
+        for parsed in batches:
+            sentences, outside, given = parsed
+            start = self._file.tell()
+            try:
+                data = pickle.dumps((sentences, given and given.blocks))
+            except (pickle.PicklingError, AttributeError, TypeError):
+                # A caller's own parser may give sentences of a class that cannot be serialised.
+                self._batches.append((parsed, None))
+                continue
+            self._file.write(zlib.compress(data, level=int(start > _BYTES_IN_MEMORY)))
+            rest = Parsed([], outside, given and given._replace(blocks=[]))
+            self._batches.append((rest, range(start, self._file.tell())))
+
+    def close(self) -> None:
+        self._file.close()
+
+    def __iter__(self) -> Iterator[Parsed]:
+        for (sentences, outside, given), place in self._batches:
+            if place is None:
+                sentences, blocks = deepcopy((sentences, given.blocks if given else []))
+            else:
+                self._file.seek(place.start)
+                data = zlib.decompress(self._file.read(len(place)))
+                with fewer_collections():
+                    sentences, blocks = pickle.loads(data)
+            yield Parsed(sentences, outside, given and given._replace(blocks=blocks))
 
 
-def is_outside(workspace: Workspace, batch: Batch) -> bool:
-    return isinstance(batch, ParsedBatch) or workspace.settings.parser != "builtin"
-
-
-def settled_batches(
-    workspace: Workspace,
-    inputs: Inputs,
-    corrections: Path | None = None,
-    before: Sequence[tuple[int, ...]] | None = None,
-) -> Iterator[list[Sentence]]:
-    """The sentences after both passes. `before` is what `kept_heads` gave before a harvest."""
-    log = inputs.open_log(workspace, "Attaching")
-    for _, sentences in Passes(workspace, True, corrections).over(inputs, log, before):
-        yield sentences
-
-
-def kept_heads(workspace: Workspace, inputs: Inputs) -> list[tuple[int, ...]]:
-    """The kept heads of every PP, in order, with the lexicon as it stands."""
-    sentences = (one for batch in settled_batches(workspace, inputs) for one in batch)
-    return [tuple(one.head for one in pp.kept) for sentence in sentences for pp in sentence.pps]
-
-
-def first_pass_sentences(workspace: Workspace, inputs: Inputs) -> Iterator[Sentence]:
-    """What a harvest makes its queries from: a PP with one given head comes with its rivals."""
-    passes = Passes(workspace, settle=False, for_harvest=True)
-    for batch, sentences in passes.over(inputs, inputs.open_log(workspace, "Parsing")):
-        if is_outside(workspace, batch) and not workspace.settings.method_options.prune_only:
-            for sentence in sentences:
-                add_rivals(sentence)
-        yield from sentences
+@contextmanager
+def fewer_collections() -> Iterator[None]:
+    """A batch is a million small objects with no cycles, which Python would scan many times."""
+    usual = gc.get_threshold()
+    gc.set_threshold(2_000_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)

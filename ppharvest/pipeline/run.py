@@ -1,19 +1,20 @@
-"""The whole loop: first pass, harvest, second pass."""
+"""The whole loop: first pass, harvest, second pass. The documents are parsed once."""
 
-from functools import partial
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
-from ppharvest.attachment.corrections import read_corrections
 from ppharvest.files.destination import check_output
 from ppharvest.files.inputs import Inputs
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.pipeline.attach import choose_format, write_results
-from ppharvest.pipeline.harvest import check_sources, harvest
-from ppharvest.pipeline.passes import first_pass_sentences, kept_heads
+from ppharvest.pipeline.harvest import check_sources, harvest, parse_once
+from ppharvest.pipeline.passes import Heads, Parsed, Passes
+from ppharvest.summary import Summary
 from ppharvest.workspace.workspace import Workspace
 
 
-def run_loop(
+def run(
     workspace: Workspace,
     inputs: Inputs,
     options: HarvestOptions,
@@ -21,14 +22,23 @@ def run_loop(
     output_format: str | None,
     corrections: Path | None,
 ) -> None:
-    # A harvest can take hours, so whatever would stop the writing is found out first.
-    check_sources(options)
-    output_format = choose_format(inputs, output, output_format)
+    # A harvest can take long, so whatever would stop the writing is found out first.
+    chosen = choose_format(inputs, output, output_format)
     named = [source for source in options.sources if isinstance(source, str | Path)]
     sources = [str(source).removeprefix("urls:") for source in named]
     check_output(output, workspace, [*inputs.files, *sources, corrections])
-    if corrections:
-        read_corrections(corrections)
-    before = kept_heads(workspace, inputs)
-    harvest(workspace, partial(first_pass_sentences, workspace, inputs), options)
-    write_results(workspace, inputs, output, output_format, corrections=corrections, before=before)
+    with harvested(workspace, inputs, options, corrections) as (results, before):
+        write_results(workspace, inputs, results, output, chosen, before=before)
+
+
+@contextmanager
+def harvested(
+    workspace: Workspace, inputs: Inputs, options: HarvestOptions, corrections: Path | None = None
+) -> Iterator[tuple[Iterator[Parsed], Heads]]:
+    """The batches as they are decided after the harvest, and the decisions from before it."""
+    check_sources(options)
+    final, earlier = Passes(workspace, corrections=corrections), Passes(workspace)
+    with closing(parse_once(workspace, inputs)) as parse:
+        before = [heads for one in parse for heads in earlier.second(one, Summary()).heads()]
+        harvest(workspace, parse, options)
+        yield final.decide(parse, before), before

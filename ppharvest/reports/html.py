@@ -12,7 +12,7 @@ from typing import BinaryIO
 
 from ppharvest.attachment import corrections
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.records import PP, Sentence
+from ppharvest.records import PP, Origin, Sentence
 from ppharvest.reports.escaping import to_json
 from ppharvest.reports.explanation import ExplainedCandidate, ExplainedPP, explain_sentences
 from ppharvest.summary import Summary, site_of
@@ -74,15 +74,18 @@ class _Packer:
 
     def _pp(self, pp: PP, facts: ExplainedPP, written: Written) -> Data:
         earlier = next(self._before, None)
-        winner = next((one for one in facts["candidates"] if one["head"] == facts["winner"]), None)
-        corrected = winner is not None and winner["note"] == corrections.NOTE
+        marked = [one for one in pp.candidates if one.overruled_by is Origin.CORRECTION]
+        chosen = {written.places[one.head] for one in marked}
+        corrected = pp.winner in marked
         changed = earlier is not None and set(earlier) != {one.head for one in pp.kept}
         confidences = [one["confidence"] for one in facts["candidates"] if one["kept"]]
         return _filled(
             {
                 **facts,
                 "winner": None,
-                "candidates": [self._candidate(one) for one in facts["candidates"]],
+                "candidates": [
+                    self._candidate(one, one["head"] in chosen) for one in facts["candidates"]
+                ],
                 "confidence": max((one for one in confidences if one is not None), default=None),
                 "correction": facts["winner"] if corrected else None,
                 "before": [written.places[head] for head in earlier or ()]
@@ -91,7 +94,7 @@ class _Packer:
             }
         )
 
-    def _candidate(self, one: ExplainedCandidate) -> Data:
+    def _candidate(self, one: ExplainedCandidate, corrected: bool) -> Data:
         quotes = [(example["text"], example["source"]) for example in one["examples"][:_EXAMPLES]]
         numbers = [self.examples.setdefault(quote, len(self.examples)) for quote in quotes]
         return _filled(
@@ -101,7 +104,7 @@ class _Packer:
                 "triple": list(one["triple"].values()),
                 "score": one["score"] if one["confidence"] is None else None,
                 "examples": numbers or None,
-                "corrected": one["note"] == corrections.NOTE,
+                "corrected": corrected,
             }
         )
 

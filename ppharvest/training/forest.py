@@ -6,11 +6,11 @@ from pathlib import Path
 import numpy as np
 
 from ppharvest.attachment.forest.features import RULES, PairFeatures
-from ppharvest.attachment.forest.model import Forest
+from ppharvest.attachment.forest.method import Forest
 from ppharvest.errors import InputError
 from ppharvest.evaluation.outcomes import Figures, percent
 from ppharvest.evaluation.scoring import Gold
-from ppharvest.lexicon.collocations.objects import Objects
+from ppharvest.lexicon.collocations import Objects
 from ppharvest.lexicon.wordnet import Wordnet
 from ppharvest.records import Flags, Floats, Ints
 from ppharvest.workspace.workspace import Workspace

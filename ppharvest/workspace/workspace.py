@@ -9,8 +9,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
-from ppharvest.attachment.methods import METHODS, Method, MethodOptions, create_method
-from ppharvest.attachment.rivals import WithRivals
+from ppharvest.attachment.methods import Method, MethodOptions, create_method, method_named
 from ppharvest.errors import LexiconError, UsageError
 from ppharvest.languages.pack import pack_folder
 from ppharvest.lexicon.evidence import Evidence
@@ -54,8 +53,7 @@ class Settings:
             )
         if not 0 <= self.method_options.min_confidence <= 1:
             raise UsageError("The minimum confidence must lie between 0 and 1.")
-        if self.method not in METHODS:
-            raise UsageError(f"There is no method '{self.method}'. Use {', '.join(METHODS)}.")
+        method_named(self.method)
 
     @property
     def tells_language(self) -> bool:
@@ -90,10 +88,11 @@ class Workspace:
         self.cache_folder = settings.cache or default_cache()
         self.jobs = settings.jobs or _usable_cores()
         self.summary = Summary(language=self.pack.code)
+        self.method_kind = method_named(settings.method)
         self._opened = ExitStack()
         self._lexicon: Lexicon | None = None
         self._writable = False
-        if settings.method_options.min_confidence and settings.method != "ranker":
+        if settings.method_options.min_confidence and not self.method_kind.gives_confidence:
             self.progress.warn(
                 f"--min-confidence is ignored: {settings.method} gives no confidence."
             )
@@ -168,17 +167,9 @@ class Workspace:
         return Evidence([one for one in (self.lexicon(), self._starter) if one is not None])
 
     def method(self, name: str | None = None, *, outside: bool = False) -> Method:
-        """A second pass over the counts as they stand now.
-
-        An `outside` parser often gives a PP one head only. The ranker finds its own rivals for
-        it; the other methods are given some.
-        """
+        """A second pass over the counts as they stand now."""
         chosen, options = name or self.settings.method, self.settings.method_options
-        evidence = self.evidence()
-        method = create_method(chosen, evidence, self.pack, options)
-        if not outside or chosen == "ranker" or options.prune_only:
-            return method
-        return WithRivals(method, evidence)
+        return create_method(chosen, self.evidence(), self.pack, options, outside=outside)
 
     def portable_settings(self) -> Settings:
         """The settings with their language decided. A cluster has its shipped packs elsewhere."""

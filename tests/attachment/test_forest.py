@@ -6,10 +6,9 @@ import numpy as np
 import pytest
 
 from ppharvest.attachment.forest.features import COLUMNS, PairFeatures
-from ppharvest.attachment.forest.model import Forest
+from ppharvest.attachment.forest.method import Forest
 from ppharvest.errors import InputError, LanguageError, LexiconError, UsageError
-from ppharvest.lexicon.collocations.counts import count_collocations
-from ppharvest.lexicon.collocations.objects import Objects
+from ppharvest.lexicon.collocations import Objects, count_collocations
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.measures import six_measures
 from ppharvest.lexicon.storage.lexicon import Lexicon

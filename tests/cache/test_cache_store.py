@@ -16,8 +16,8 @@ import pytest
 from ppharvest.cache.store import FOLDER, Cache
 from ppharvest.errors import PPHarvestError
 from ppharvest.harvester.gathering import Gatherer
-from ppharvest.harvester.journal import recall_or_plan
 from ppharvest.harvester.options import HarvestOptions
+from ppharvest.harvester.planning import recall_or_plan
 from ppharvest.harvester.sources.catalogue import Context
 from ppharvest.summary import Summary
 from tests.cache.writer import write_pages

@@ -7,7 +7,7 @@ import pytest
 
 from ppharvest.corpus import cleaning
 from ppharvest.corpus.cleaning import RawPage
-from ppharvest.corpus.fingerprints import fingerprint
+from ppharvest.corpus.repeats import fingerprint
 from ppharvest.errors import ParserError
 from ppharvest.languages.pack import load_pack
 from ppharvest.parser.parser import BuiltinParser

@@ -2,14 +2,15 @@
 
 import pytest
 
-from ppharvest.evaluation.outcomes import Cause, Outcome
-from ppharvest.evaluation.results import Evaluation, Passage
-from ppharvest.evaluation.statistics import (
+from ppharvest.evaluation.outcomes import (
+    Cause,
+    Outcome,
     calibration_error,
     interval,
     precision_at_recall,
     resampled_scores,
 )
+from ppharvest.evaluation.results import Evaluation, Passage
 from ppharvest.evaluation.tables import draw_evaluation
 from ppharvest.reports.terminal import render
 

@@ -15,6 +15,7 @@ from ppharvest.harvester.sources.base import Hit
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.pipeline.harvest import harvest, plan_queries
+from ppharvest.pipeline.passes import KeptParse, Parsed
 from ppharvest.records import Page, Paragraph
 from ppharvest.workspace.workspace import Settings, Workspace
 from tests.harvester.scripted_server import computed, reply
@@ -136,7 +137,7 @@ def workspace(tmp_path):
 
 
 def reader(workspace, *texts):
-    return lambda: workspace.first_pass(list(map(Paragraph, texts)))
+    return KeptParse([Parsed(workspace.first_pass(list(map(Paragraph, texts))), outside=False)])
 
 
 def test_queries_are_merged_and_carry_inflections_and_contractions(workspace):

@@ -12,7 +12,7 @@ import pytest
 
 from ppharvest import Attacher, Query
 from ppharvest.arrays import pack_strings
-from ppharvest.attachment.forest.model import Forest
+from ppharvest.attachment.forest.method import Forest
 from ppharvest.harvester.sources.local import LocalSource
 from ppharvest.languages.pack import load_pack, signature
 from ppharvest.languages.patterns import parse_pattern

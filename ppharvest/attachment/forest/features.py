@@ -12,8 +12,7 @@ import numpy as np
 from ppharvest.attachment.forest.meetings import Meetings
 from ppharvest.attachment.forest.synsets import SynsetFeatures
 from ppharvest.errors import LexiconError
-from ppharvest.lexicon.collocations.counts import SHAPE, SHAPES, VALENCE, WORDS
-from ppharvest.lexicon.collocations.objects import Objects, Shape
+from ppharvest.lexicon.collocations import SHAPE, SHAPES, VALENCE, WORDS, Objects, Shape
 from ppharvest.lexicon.evidence import Counts, Evidence
 from ppharvest.lexicon.measures import MEASURES
 from ppharvest.lexicon.tables import number

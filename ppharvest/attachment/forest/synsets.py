@@ -5,7 +5,7 @@ from scipy.sparse import csr_array, vstack
 
 from ppharvest.arrays import owners, run_starts
 from ppharvest.attachment.forest.meetings import Meetings
-from ppharvest.lexicon.collocations.objects import Objects
+from ppharvest.lexicon.collocations import Objects
 from ppharvest.lexicon.evidence import Counts
 from ppharvest.lexicon.measures import MEASURES
 from ppharvest.lexicon.tables import spread

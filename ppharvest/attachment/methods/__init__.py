@@ -1,46 +1,91 @@
 """The second-pass methods, by the names that `--method` takes."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
 
-from ppharvest.attachment.methods.base import Method, MethodOptions
+from ppharvest.attachment.interface import Method, MethodOptions
+from ppharvest.attachment.methods.attraction import Attraction
+from ppharvest.attachment.methods.baselines import FirstPass, Nearest
+from ppharvest.attachment.methods.mc import Cooccurrence
 from ppharvest.attachment.overrides import Overridden
+from ppharvest.attachment.rivals import WithRivals
 from ppharvest.errors import UsageError
+from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.evidence import Evidence
 
-if TYPE_CHECKING:
-    from ppharvest.languages.pack import Pack
+__all__ = ["METHODS", "Method", "MethodOptions", "create_method", "method_named"]
 
-__all__ = ["METHODS", "Method", "MethodOptions", "create_method"]
 
-# A module in attachment/, its class, and what that takes after the usual three arguments.
-# Modules are imported on use, as some need SciPy, which is slow to load.
-METHODS: dict[str, tuple[str, ...]] = {
-    "ranker": ("ranker.method", "Ranker"),
-    "first-pass": ("methods.baselines", "FirstPass"),
-    "nearest": ("methods.baselines", "Nearest"),
-    "mc": ("methods.mc", "Cooccurrence"),
-    "attraction": ("methods.attraction", "Attraction", "backed-off"),
-    "attraction-window": ("methods.attraction", "Attraction", "window"),
-    "attraction-treebank": ("methods.attraction", "Attraction", "treebank"),
+class MethodKind(NamedTuple):
+    """How to make a method, what it needs from the first pass, and what it can do."""
+
+    create: Callable[[Evidence, Pack, MethodOptions], Method]
+    needs_layout: bool = False
+    finds_rivals: bool = False
+    gives_confidence: bool = False
+
+
+# These are imported on use, since they are slow to load.
+def _ranker(evidence: Evidence, pack: Pack, options: MethodOptions) -> Method:
+    from ppharvest.attachment.ranker.method import Ranker
+
+    return Ranker(evidence, pack, options)
+
+
+def _triples(
+    formula: str, backoff: str, evidence: Evidence, pack: Pack, options: MethodOptions
+) -> Method:
+    from ppharvest.attachment.methods.triples import Triples
+
+    return Triples(evidence, pack, options, formula, backoff)
+
+
+def _frames(test: str, evidence: Evidence, pack: Pack, options: MethodOptions) -> Method:
+    from ppharvest.attachment.methods.frames import Frames
+
+    return Frames(evidence, pack, options, test)
+
+
+def _forest(evidence: Evidence, pack: Pack, options: MethodOptions) -> Method:
+    from ppharvest.attachment.forest.method import ForestMethod
+
+    return ForestMethod(evidence, pack, options)
+
+
+METHODS = {
+    "ranker": MethodKind(_ranker, needs_layout=True, finds_rivals=True, gives_confidence=True),
+    "first-pass": MethodKind(FirstPass),
+    "nearest": MethodKind(Nearest),
+    "mc": MethodKind(Cooccurrence),
+    "attraction": MethodKind(partial(Attraction, variant="backed-off")),
+    "attraction-window": MethodKind(partial(Attraction, variant="window")),
+    "attraction-treebank": MethodKind(partial(Attraction, variant="treebank")),
     **{
-        f"{score}-{backoff}".strip("-"): ("methods.triples", "Triples", score, backoff)
+        f"{formula}-{backoff}".strip("-"): MethodKind(partial(_triples, formula, backoff))
         for backoff in ("", "wordnet", "thesaurus")
-        for score in ("s", "s2", "ll3", "feat")
+        for formula in ("s", "s2", "ll3", "feat")
     },
-    "frames": ("methods.frames", "Frames", "binomial"),
-    "frames-llr": ("methods.frames", "Frames", "llr"),
-    "frames-t": ("methods.frames", "Frames", "t-score"),
-    "forest": ("forest.method", "ForestMethod"),
+    "frames": MethodKind(partial(_frames, "binomial")),
+    "frames-llr": MethodKind(partial(_frames, "llr")),
+    "frames-t": MethodKind(partial(_frames, "t-score")),
+    "forest": MethodKind(_forest),
 }
 
 
-def create_method(name: str, evidence: Evidence, pack: "Pack", options: MethodOptions) -> Method:
-    """The method of that name, under the user's overrides if there are any."""
+def method_named(name: str) -> MethodKind:
     if name not in METHODS:
         raise UsageError(f"There is no method '{name}'. Choose among {', '.join(METHODS)}.")
-    module, kind, *variant = METHODS[name]
-    method: Method = getattr(import_module(f"ppharvest.attachment.{module}"), kind)(
-        evidence, pack, options, *variant
-    )
-    return Overridden(method, pack, options) if options.overrides else method
+    return METHODS[name]
+
+
+def create_method(
+    name: str, evidence: Evidence, pack: Pack, options: MethodOptions, *, outside: bool = False
+) -> Method:
+    """The method, under any overrides. An `outside` parser's lone heads are given rivals."""
+    kind = method_named(name)
+    method = kind.create(evidence, pack, options)
+    if options.overrides:
+        method = Overridden(method, pack, options)
+    needs_rivals = outside and not kind.finds_rivals and not options.prune_only
+    return WithRivals(method, evidence) if needs_rivals else method

@@ -1,23 +1,19 @@
 """Foth and Menzel's lexical attraction between a word and a preposition."""
 
-from typing import TYPE_CHECKING
-
-from ppharvest.attachment.methods.base import Choices, MethodOptions, ScoringMethod
+from ppharvest.attachment.interface import Choices, MethodOptions, ScoringMethod
 from ppharvest.errors import LexiconError
+from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.evidence import Counts, Evidence
 from ppharvest.lexicon.measures import penalty
 from ppharvest.lexicon.strengths import attractions
 from ppharvest.lexicon.tables import SENTENCES
-
-if TYPE_CHECKING:
-    from ppharvest.languages.pack import Pack
 
 
 class Attraction(ScoringMethod):
     """Scores by LA itself: the penalty is flat above LA 9, and would leave ties."""
 
     def __init__(
-        self, evidence: Evidence, pack: "Pack", options: MethodOptions, variant: str
+        self, evidence: Evidence, pack: Pack, options: MethodOptions, variant: str
     ) -> None:
         super().__init__(evidence, pack, options)
         self._variant = variant

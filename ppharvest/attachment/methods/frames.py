@@ -2,16 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
-from ppharvest.attachment.methods.base import Choices, MethodOptions
+from ppharvest.attachment.interface import Choices, MethodOptions
 from ppharvest.attachment.methods.mc import Cooccurrence
+from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.frames import VerbFrames
 from ppharvest.records import PP, Candidate, Sentence, Word
-
-if TYPE_CHECKING:
-    from ppharvest.languages.pack import Pack
 
 # The weight left to a frame that lacks an argument which the verb already has.
 OTHER_FRAME = 0.25
@@ -20,7 +17,7 @@ OTHER_FRAME = 0.25
 class Frames:
     """MC stands for the paper's dependency model: it orders arguments and settles the rest."""
 
-    def __init__(self, evidence: Evidence, pack: "Pack", options: MethodOptions, test: str) -> None:
+    def __init__(self, evidence: Evidence, pack: Pack, options: MethodOptions, test: str) -> None:
         self._frames = VerbFrames(evidence, test)
         self._model = Cooccurrence(evidence, pack, options)
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ppharvest.attachment.methods.base import Choices, ScoringMethod
+from ppharvest.attachment.interface import Choices, ScoringMethod
 from ppharvest.lexicon.evidence import CANDIDATE, Counts
 
 

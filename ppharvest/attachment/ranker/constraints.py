@@ -14,7 +14,7 @@ class Constraints:
     ) -> None:
         self._size = len(phrases.word)
         rows = [
-            (number, one.head, one.kept, bool(one.rule))
+            (number, one.head, one.kept, one.proposed)
             for number, pp in enumerate(phrases.pps)
             for one in pp.candidates
         ]

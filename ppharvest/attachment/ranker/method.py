@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ppharvest.arrays import unpack_strings
-from ppharvest.attachment.methods.base import Edges, MethodOptions
+from ppharvest.arrays import batches_of, unpack_strings
+from ppharvest.attachment.interface import Edges, MethodOptions
 from ppharvest.attachment.ranker import decoder
 from ppharvest.attachment.ranker.association import association_features
 from ppharvest.attachment.ranker.constraints import Constraints
@@ -50,14 +50,8 @@ class Ranker:
             self._profiled = unpack_strings(arrays["profiled"])
 
     def settle(self, sentences: Sequence[Sentence]) -> None:
-        batch, size = [], 0
-        for sentence in (one for one in sentences if one.pps):
-            batch.append(sentence)
-            size += len(sentence.pps)
-            if size >= _PPS_AT_ONCE:
-                self._settle(batch)
-                batch, size = [], 0
-        if batch:
+        with_pps = (one for one in sentences if one.pps)
+        for batch in batches_of(with_pps, _PPS_AT_ONCE, lambda one: len(one.pps)):
             self._settle(batch)
 
     def _settle(self, sentences: Sequence[Sentence]) -> None:
@@ -79,7 +73,7 @@ class Ranker:
         for pp in phrases.pps:
             for one in pp.candidates:
                 # Rivals that were added for the harvest and never weighed.
-                one.kept &= bool(one.rule) or one.confidence is not None
+                one.kept &= one.proposed or one.confidence is not None
 
     def _decide(
         self,

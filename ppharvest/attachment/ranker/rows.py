@@ -52,7 +52,7 @@ class Phrases:
 
 def _nearest_attachments(sentence: Sentence) -> Iterator[tuple[str, int, int]]:
     for pp in sentence.pps if sentence.whole else ():
-        before = [one.head for one in pp.candidates if one.rule and one.head < pp.noun]
+        before = [one.head for one in pp.candidates if one.proposed and one.head < pp.noun]
         if before:
             yield pp.preposition, max(before), pp.noun
 

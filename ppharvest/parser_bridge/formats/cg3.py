@@ -60,7 +60,7 @@ class Cg3Block(Block):
             # A word with no number cannot be a parent.
             if any(not numbers[candidate.head] for candidate in pp.kept):
                 for candidate in pp.candidates:
-                    candidate.kept = bool(candidate.rule)
+                    candidate.kept = candidate.proposed
         moves = safe_moves(sentence)
         lines = LINE.findall(self.text)
         for pp in sentence.pps:

@@ -1,4 +1,8 @@
-"""The paper's syntactic objects: the chunks of some sentences, described by their heads."""
+"""Counts for the generalised collocations of Acedański, Slaski and Przepiórkowski.
+
+The paper's syntactic objects are chunks. Those that occur together are counted finely enough for
+every feature of the forest.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,13 +12,22 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from ppharvest.arrays import offsets
-from ppharvest.lexicon.tables import number, spread
+from ppharvest.lexicon.counting import Tally
+from ppharvest.lexicon.tables import Table, check_room, number, pack, spread
 from ppharvest.records import Ints, Sentence, Word
 
 if TYPE_CHECKING:
     from ppharvest.languages.pack import Pack
 
 _CONTENT = ("NOUN", "PROPN", "PRON", "NUM", "VERB", "ADJ", "ADV")
+if TYPE_CHECKING:
+    from ppharvest.languages.pack import Pack
+
+# Whole sentences would give a number of pairs that grows with the square of their length.
+REACH = 4
+SHAPE = "<shape>"
+# The links of the table. WORDS is followed by the case of the second word.
+SHAPES, VALENCE, WORDS = "<shapes>", "<valence>", "<words>"
 
 
 class Shape(NamedTuple):
@@ -83,3 +96,22 @@ def _heads(sentence: Sentence) -> list[int]:
     for pp in sentence.pps:
         heads.update([pp.noun], (one.head for one in pp.kept))
     return sorted(heads)
+
+
+def count_collocations(sentences: Sequence[Sentence], language: "Pack") -> Tally:
+    """Pairs of nearby chunks: word with word, word with shape, and shape with shape."""
+    objects, tally = Objects.gather(sentences, language), Tally()
+    word = tally.name(one[:] for one in objects.words)[objects.word]
+    shape = tally.name(("\t".join(one), SHAPE) for one in objects.shapes)[objects.shape]
+    links = {"": 0, SHAPES: 1, VALENCE: 2}
+    by_case = number((WORDS + one.case for one in objects.shapes), links)[objects.shape]
+    tally.links = list(links)
+    check_room(len(tally.words), len(links), "One batch of text")
+    left, right = objects.pairs(REACH)
+    keys = [
+        pack(shape[left], links[SHAPES], shape[right]),
+        pack(word[left], links[VALENCE], shape[right]),
+        pack(word[left], by_case[right], word[right]),
+    ]
+    tally.tables["collocations"] = Table.of_events(np.concatenate(keys))
+    return tally

@@ -4,16 +4,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple, Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.evidence import Counts, Evidence
 from ppharvest.lexicon.tables import number
 from ppharvest.records import Candidate, Floats, Ints, Sentence, Word
-
-if TYPE_CHECKING:
-    from ppharvest.languages.pack import Pack
 
 
 class Method(Protocol):
@@ -91,7 +89,7 @@ class Choices:
 class ScoringMethod(ABC):
     """A method that scores the first pass's candidates and keeps the best."""
 
-    def __init__(self, evidence: Evidence, pack: "Pack", options: MethodOptions) -> None:
+    def __init__(self, evidence: Evidence, pack: Pack, options: MethodOptions) -> None:
         self.evidence = evidence
 
     def settle(self, sentences: Sequence[Sentence]) -> None:

@@ -1,1 +1,0 @@
-"""The generalised collocations of Acedański, Slaski and Przepiórkowski, and their forest."""
