@@ -60,6 +60,10 @@ class Inflation:
         self.check(size)
         self._unpacked += size
 
+    @property
+    def is_suspect(self) -> bool:
+        return self._unpacked > MAX_INFLATION / 4 * self.packed > 0
+
     def check(self, size: int) -> None:
         if self._unpacked + size > FREE_INFLATION + MAX_INFLATION * self.packed:
             raise Unreadable(
@@ -104,12 +108,14 @@ class ByteStream:
 
     def peek(self, size: int) -> bytes:
         """The next `size` bytes, or all that are left."""
-        while len(self._ahead) < size and (more := self._fetch(BLOCK)):
-            self._ahead += more
+        self._fill(size)
         return bytes(self._ahead[:size])
 
     def read(self, size: int = BLOCK) -> bytes:
         """Up to `size` bytes, with no wait for more once there are some; none at the end."""
+        if self._inflates and not self._ahead and self.inflation.is_suspect:
+            # Inflating is far quicker than parsing, so a bomb is met before it has cost much.
+            self._fill(2 * FREE_INFLATION)
         if self._ahead:
             block = bytes(self._ahead[:size])
             del self._ahead[:size]
@@ -155,6 +161,10 @@ class ByteStream:
                 remedy = f"Unpack it, or set TMPDIR to a folder with room ({error.strerror})."
                 raise Unreadable(self.name, "no room for a temporary copy", remedy) from error
             yield copy
+
+    def _fill(self, size: int) -> None:
+        while len(self._ahead) < size and (more := self._fetch(BLOCK)):
+            self._ahead += more
 
     def _fetch(self, size: int) -> bytes:
         try:

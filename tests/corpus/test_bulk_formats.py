@@ -211,6 +211,14 @@ def test_a_bomb_is_refused_before_it_fills_the_memory(make, monkeypatch):
         tracemalloc.stop()
 
 
+def test_little_of_a_bomb_is_parsed_before_it_is_refused():
+    bomb = zstandard(b"Le chat dort sur le mur.\n\n" * 400_000) * 50
+    pages = []
+    with pytest.raises(Unreadable, match="archive bomb"):
+        pages.extend(pages_of(bomb))
+    assert len(pages) * reading.PAGE_CHARACTERS < streams.FREE_INFLATION / 5
+
+
 def test_a_brotli_bomb_or_a_damaged_body_costs_one_page(monkeypatch):
     monkeypatch.setattr(warc, "MAX_RECORD_BYTES", 100_000)
     whole = brotli.compress(BODIES[0])
