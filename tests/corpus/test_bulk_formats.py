@@ -87,6 +87,8 @@ FILES = {
     "wiki_00": extractor_text,
     "wiki_01": extractor_json,
     "numbered.txt": lambda: SENTENCES,
+    "padded.txt": lambda: SENTENCES.replace(b"\t", b" \t ").replace(b"\n", b"\t\n"),
+    "piece.json": lambda: cirrus().split(b"\n", 1)[1],
     "windows.txt": lambda: SENTENCES.decode().replace("\n", "\r\n").encode("utf-16"),
     "leipzig.tar.gz": lambda: gzip.compress(tar_of(LEIPZIG), mtime=0),
     "a.jsonl.zst": lambda: zstandard(RECORDS[:99]) + zstandard(RECORDS[99:]),

@@ -11,14 +11,15 @@ from ppharvest.corpus.formats.wiki_prose import prose
 from ppharvest.documents.plain import one_line, plain_paragraphs
 from ppharvest.records import Page
 
-_START = re.compile(r'\{\s*"index"\s*:\s*\{[^{}]*\}\s*\}\s*[\r\n]')
+# It need not be the first line: a piece cut from a dump may begin with a page.
+_MARK = re.compile(r'^\{\s*"index"\s*:\s*\{[^{}]*\}\s*\}\s*$', re.M)
 # The text is the rendered page's, so it ends with the notes, each after an arrow or a caret.
 _FIRST_NOTE = re.compile(r"(?:^|\s)(?:↑|(?<=[.!?)] )\^)\s")
 _NOTE_MARK = re.compile(r"\[(?:\d+|[a-z]|[Nn]ote \d+|réf\. [^\]]+|citation needed)\]")
 
 
 def is_cirrus_dump(beginning: str) -> bool:
-    return bool(_START.match(beginning))
+    return bool(beginning.startswith("{") and _MARK.search(beginning.replace("\r", "\n")))
 
 
 def read_cirrus_dump(lines: Iterable[str], name: str) -> Iterator[Page | Unusable]:
@@ -34,7 +35,8 @@ def read_cirrus_dump(lines: Iterable[str], name: str) -> Iterator[Page | Unusabl
 
 
 def _page(fields: dict[str, Any], address: str) -> Page | Unusable:
-    if fields.get("namespace", 0) != 0 or fields.get("content_model", "wikitext") != "wikitext":
+    is_main = fields.get("namespace", 0) in (0, "0")
+    if not is_main or fields.get("content_model", "wikitext") != "wikitext":
         return Unusable(NOT_AN_ARTICLE)
     text = fields.get("text")
     body = _FIRST_NOTE.split(text, maxsplit=1)[0] if isinstance(text, str) else ""

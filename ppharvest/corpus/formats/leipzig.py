@@ -4,9 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 
 from ppharvest.documents.plain import one_line
+from ppharvest.documents.streams import format_suffix
 
-_ROW = re.compile(r"\d+\t[^\t ]+ [^\t]*")
-_NUMBER = re.compile(r"^\d+\t")
+_NUMBER = re.compile(r'^ *"?\d+"? *\t')
+_ROW = re.compile(rf"{_NUMBER.pattern}\s*\S+[^\S\t][^\t]*")
+_LEAST_NUMBERED = 0.6
 _SENTENCES = re.compile(r"(?:^|[-_/\\])sentences\.txt", re.IGNORECASE)
 # A download also holds the database's other tables: words, co-occurrences, sources and so on.
 _TABLE = re.compile(
@@ -22,17 +24,17 @@ def is_leipzig_table(name: str, beginning: str) -> bool:
 
 def is_leipzig_sentences(name: str, beginning: str) -> bool:
     """A numbered list that opens an ordinary document is not one: its other lines differ."""
-    if not _NUMBER.match(beginning):
+    if _NUMBER.match(beginning):
+        if _SENTENCES.search(name):
+            return True
+    elif format_suffix(name) not in ("", ".txt"):
+        # A table with a header is read by its columns' names.
         return False
-    rows = [line for line in re.split(r"[\r\n]+", beginning) if line.strip()]
-    # The last line may have been cut anywhere.
-    whole = rows[:-1] or rows
-    return bool(_SENTENCES.search(name)) or sum(map(bool, map(_ROW.fullmatch, whole))) > 0.9 * len(
-        whole
-    )
+    rows = [line.strip() for line in re.split(r"[\r\n]+", beginning) if line.strip()]
+    return sum(bool(_ROW.fullmatch(row)) for row in rows) > _LEAST_NUMBERED * len(rows)
 
 
 def read_leipzig_sentences(lines: Iterable[str]) -> Iterator[str]:
     """Each sentence is a paragraph: they are shuffled, so none continues the one before."""
-    sentences = (one_line(_NUMBER.sub("", line).partition("\t")[0]) for line in lines)
+    sentences = (one_line(_NUMBER.sub("", line).lstrip().partition("\t")[0]) for line in lines)
     return filter(None, sentences)

@@ -14,9 +14,7 @@ from ppharvest.records import Page
 
 # Titles are not escaped, so the output is not XML.
 _OPENING = re.compile(r'<doc id="[^"]*"(?: revid="[^"]*")? url="([^"]*)" title="(.*)">')
-_JSON_START = re.compile(
-    r'\{(?:"(?:id|title)": ?"[^\n]{0,300}?", ?){0,2}"(?:revid"|url": ?"[^"]*curid=)'
-)
+_JSON_MARK = re.compile(r'[{,]\s*"(?:revid"\s*:|url"\s*:\s*"[^"]*\?curid=)')
 _HEADING = re.compile(r"Section::::|#+ |<h\d>")
 _BULLET = re.compile(r"^BULLET::::-? ?")
 _TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
@@ -28,7 +26,7 @@ def is_extractor_text(beginning: str) -> bool:
 
 
 def is_extractor_json(beginning: str) -> bool:
-    return bool(_JSON_START.match(beginning))
+    return beginning.startswith("{") and bool(_JSON_MARK.search(beginning.partition("\n")[0]))
 
 
 def read_extractor_text(lines: Iterable[str], name: str) -> Iterator[Page | Unusable]:

@@ -25,8 +25,9 @@ _ELISION = {
 _WORD = re.compile(r"\w+(?:['-]\w+)*'?")
 _VOWELS = tuple("aeiouyhœæ")
 
-# A lower rank is a likelier spelling. A form's rank is its place among the word's forms.
-_Ranked = tuple[float, str]
+# A lower rank is a likelier spelling. Each later form of the head or of the noun adds 1.
+_SLIGHTLY_RARER = 0.4
+_MUCH_RARER = 2.0
 
 
 class Wording(NamedTuple):
@@ -54,13 +55,17 @@ def spell(query: Query, *, joins_elisions: bool) -> list[Wording]:
     return list(dict.fromkeys(wording for _, wording in wordings))
 
 
-def _heads(query: Query, article: str) -> Iterator[_Ranked]:
+def _heads(query: Query, article: str) -> Iterator[tuple[float, str]]:
     for rank, form in enumerate(_clean(query.head_forms)):
+        yield rank, form
+        if not article or not _elides(form):
+            continue
         # The article suits the lemma, which is the singular, and may suit the document's own
         # form. With no preposition, each form is a word of its own.
-        takes_article = form == query.head or not rank or not query.preposition_forms
-        for extra, spelling in _with_article(form, article if takes_article else ""):
-            yield rank + extra, spelling
+        if form == query.head or not query.preposition_forms:
+            yield rank + _SLIGHTLY_RARER, article + form
+        elif not rank:
+            yield _MUCH_RARER, article + form
 
 
 def _complements(query: Query, elision: _Elision, article: str) -> Iterator[tuple[float, str, str]]:
@@ -68,25 +73,22 @@ def _complements(query: Query, elision: _Elision, article: str) -> Iterator[tupl
     prepositions = _accented(_clean(query.preposition_forms)) or [""]
     nouns = _clean(query.noun_forms) or [""]
     can_elide = any(form.endswith("'") for form in prepositions)
-    for (place, preposition), (rank, noun) in product(enumerate(prepositions), enumerate(nouns)):
-        rank += place
-        if not preposition.endswith("'"):
-            # A contraction such as `au` holds its article already.
-            takes_article = preposition == query.preposition and noun == query.noun
-            for extra, spelling in _with_article(noun, article if takes_article else ""):
-                is_rare = can_elide and preposition == query.preposition and _elides(spelling)
-                yield rank + extra + 2 * is_rare, preposition, spelling
+    for (place, preposition), (number, noun) in product(enumerate(prepositions), enumerate(nouns)):
+        rank = place * _SLIGHTLY_RARER + number
+        is_singular = noun == query.noun or not number
+        if preposition.endswith("'"):
+            if _elides(noun):
+                # Before a vowel this is the preposition's usual spelling, wherever it is listed.
+                yield number, preposition + noun, ""
+            for extra, determiner in enumerate(elision.determiners if is_singular else (), 1):
+                yield rank + extra * _SLIGHTLY_RARER, preposition + determiner, noun
             continue
-        if _elides(noun):
-            yield rank, preposition + noun, ""
-        for extra, determiner in enumerate(elision.determiners, _elides(noun)):
-            yield rank + extra / 2, preposition + determiner, noun
-
-
-def _with_article(form: str, article: str) -> Iterator[_Ranked]:
-    yield 0, form
-    if article and _elides(form):
-        yield 0.25, article + form
+        # A contraction such as `au` holds its article already.
+        is_plain = preposition == query.preposition
+        would_elide = can_elide and _elides(noun)
+        yield rank + would_elide * _MUCH_RARER, preposition, noun
+        if article and is_plain and noun == query.noun and _elides(noun):
+            yield rank + _SLIGHTLY_RARER / 2, preposition, article + noun
 
 
 def _elides(form: str) -> bool:
