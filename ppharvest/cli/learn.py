@@ -21,7 +21,7 @@ def learn(
         list[Path],
         typer.Argument(
             metavar="CORPUS",
-            help="Documents, WARC or WET archives, or treebanks; - is standard input.",
+            help="Documents, wiki dumps, Parquet, archives or treebanks; - is standard input.",
         ),
     ],
     *,

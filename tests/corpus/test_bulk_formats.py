@@ -144,6 +144,11 @@ def test_a_document_that_opens_with_a_numbered_line_stays_a_document():
     assert read(b"1\tUn titre\n\n" + PLAIN)[0] == ["1 Un titre", *TEXTS]
 
 
+def test_a_treebank_stays_one_whatever_its_name():
+    row = b"1\tDors\tdormir\tVERB\t_\t_\t0\troot\t_\t_\n\n"
+    assert reading.is_treebank(ByteStream.of(row, "my-sentences.txt"))
+
+
 def test_a_bad_member_is_named_and_the_others_are_counted(tmp_path, cli):
     files = {"a.txt.gz": gzip.compress(PLAIN)[:-20], "b.txt": PLAIN}
     (tmp_path / "corpus.zip").write_bytes(zip_of(files))

@@ -44,7 +44,7 @@ def mediawiki(folder, pages):
 
 @contextmanager
 def searx(folder, pages):
-    """Gives the instance's address. Its only engine searches `pages`, by address."""
+    """Gives the instance's address. One engine searches `pages`, by address; one always fails."""
     require(shutil.which("searx-run") and _SEARX_SETTINGS.exists(), "needs Debian's searx")
     port = _free_port()
     with closing(sqlite3.connect(folder / "pages.db")) as database, database:
@@ -53,11 +53,12 @@ def searx(folder, pages):
     engine = {"name": "pages", "engine": "sqlite", "shortcut": "pg", "categories": "general"}
     engine["database"] = str(folder / "pages.db")
     engine["query_str"] = "SELECT url, title, content FROM pages WHERE pages MATCH :query"
+    broken = engine | {"name": "broken", "shortcut": "br", "query_str": "SELECT * FROM missing"}
     # None of the package's own engines is kept, so nothing leaves this machine.
     sections = re.split(r"(?m)^(?=\w)", _SEARX_SETTINGS.read_text(encoding="utf-8"))
     settings = "".join(one for one in sections if not one.startswith(("engines", "checker")))
     settings = settings.replace("8888", str(port)).replace("ultrasecretkey", "a throwaway key")
-    settings += f"\nengines: {json.dumps([engine])}\n"
+    settings += f"\nengines: {json.dumps([engine, broken])}\n"
     (folder / "settings.yml").write_text(settings, encoding="utf-8")
     env = os.environ | {"SEARX_SETTINGS_PATH": str(folder / "settings.yml")}
     with _serving(["searx-run"], env, port):

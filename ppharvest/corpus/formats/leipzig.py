@@ -25,7 +25,8 @@ def is_leipzig_table(name: str, beginning: str) -> bool:
 def is_leipzig_sentences(name: str, beginning: str) -> bool:
     """A numbered list that opens an ordinary document is not one: its other lines differ."""
     if _NUMBER.match(beginning):
-        if _SENTENCES.search(name):
+        # CoNLL rows begin with a number too, but have many more columns.
+        if _SENTENCES.search(name) and beginning.splitlines()[0].count("\t") < 4:
             return True
     elif format_suffix(name) not in ("", ".txt"):
         # A table with a header is read by its columns' names.
