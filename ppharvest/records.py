@@ -32,11 +32,19 @@ class Paragraph:
     offset: int = 0
     # (position in `text`, characters of the document dropped before it), in order.
     shifts: tuple[tuple[int, int], ...] = ()
+    # (position in `text`, width in the document) where one character stands for several.
+    widths: tuple[tuple[int, int], ...] = ()
 
     def locate(self, position: int) -> int:
         """The offset in the document of a character of this paragraph."""
         passed = bisect_right(self.shifts, position, key=lambda shift: shift[0])
         return self.offset + position + (self.shifts[passed - 1][1] if passed else 0)
+
+    def locate_end(self, end: int) -> int:
+        """The offset in the document at which a stretch of this paragraph ends."""
+        passed = bisect_right(self.widths, end - 1, key=lambda width: width[0])
+        position, width = self.widths[passed - 1] if passed else (-1, 1)
+        return self.locate(end - 1) + (width if position == end - 1 else 1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,4 +194,4 @@ class Sentence:
         if not self.spans:
             return None
         start, end = self.spans[token]
-        return self.paragraph.locate(start), self.paragraph.locate(end - 1) + 1
+        return self.paragraph.locate(start), self.paragraph.locate_end(end)

@@ -20,6 +20,14 @@ InputFormat = Annotated[
         help=f"{', '.join(INPUT_FORMATS)}. Default: recognised from the content.",
     ),
 ]
+TextColumn = Annotated[
+    str | None,
+    Option(
+        "--text-column",
+        metavar="NAME",
+        help="The column of a table, or the key in JSON, that holds the text. Default: recognised.",
+    ),
+]
 OutputFormat = Annotated[
     str | None,
     Option(

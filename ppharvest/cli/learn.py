@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from ppharvest.cli.document_options import TextColumn
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import Encoding, Jobs, NoExamples, Parsing, open_workspace
 from ppharvest.corpus.reading import Corpus
@@ -27,6 +28,7 @@ def learn(
     *,
     settings: Parsing,
     encoding: Encoding = None,
+    text_column: TextColumn = None,
     jobs: Jobs = None,
     no_examples: NoExamples = False,
     collocations: Annotated[
@@ -38,7 +40,7 @@ def learn(
 ) -> None:
     """Count a whole corpus into the lexicon, with no queries."""
     settings = replace(settings, jobs=jobs, examples=not no_examples, collocations=collocations)
-    with Corpus(paths, encoding) as corpus:
+    with Corpus(paths, encoding, text_column) as corpus:
         # A corpus may mix languages, so its sample never overrules the user.
         sample = None if settings.tells_language else corpus.sample
         with open_workspace(settings, sample, grows=True) as workspace:

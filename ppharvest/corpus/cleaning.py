@@ -9,7 +9,7 @@ from typing import TypeVar
 from ppharvest.arrays import batches_of
 from ppharvest.documents.decoding import decode
 from ppharvest.documents.lines import Knows
-from ppharvest.documents.plain import in_sequence, knows_nothing, plain_paragraphs
+from ppharvest.documents.plain import in_sequence, knows_nothing
 from ppharvest.documents.reader import read_stream, recognise
 from ppharvest.documents.streams import ByteStream, Unreadable
 from ppharvest.records import Page
@@ -75,8 +75,13 @@ def _extract(raw: RawPage, knows: Knows) -> tuple[str, list[str]]:
 
         title, blocks = page_prose(decode_html(raw.content, "", None, raw.charset), "")
         return title, [paragraph.text for paragraph in in_sequence(blocks, "")]
-    if media_type in _TEXT_TYPES and kind in ("text", "markdown"):
-        return "", plain_paragraphs(decode(raw.content, declared=raw.charset), knows)
+    if media_type in _TEXT_TYPES and kind not in ("jsonl", "json", "warc", "xlsx"):
+        if not (text := decode(raw.content, declared=raw.charset)).strip():
+            return "", []
+        stream = ByteStream.of(
+            text.encode(errors="replace"), "page.md" if media_type == "text/markdown" else ""
+        )
+        return "", [paragraph.text for paragraph in read_stream(stream, knows)]
     raise Unusable("not HTML, text or PDF")
 
 

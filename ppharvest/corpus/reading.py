@@ -18,11 +18,18 @@ from ppharvest.corpus.formats import (
 )
 from ppharvest.corpus.formats.recognition import bulk_format
 from ppharvest.documents.decoding import TextStream
-from ppharvest.documents.json_lines import Record, read_records
 from ppharvest.documents.lines import Knows
 from ppharvest.documents.plain import in_sequence, knows_nothing, plain_paragraphs
-from ppharvest.documents.reader import find_documents, is_conllu, read_stream, recognise
+from ppharvest.documents.reader import (
+    RECORD_FORMATS,
+    find_documents,
+    is_conllu,
+    read_records,
+    read_stream,
+    recognise,
+)
 from ppharvest.documents.streams import DAMAGED, STDIN, ByteStream, Unreadable, open_bytes
+from ppharvest.documents.texts import Record
 from ppharvest.errors import InputError
 from ppharvest.records import Page
 
@@ -57,10 +64,12 @@ class BadMember(Unusable):
 class Corpus:
     """Files to be read as pages. Pipes stay open, so that a sample takes nothing from them."""
 
-    def __init__(self, paths: Iterable[Path | str], encoding: str | None = None) -> None:
+    def __init__(
+        self, paths: Iterable[Path | str], encoding: str | None = None, column: str | None = None
+    ) -> None:
         self._paths = list(paths)
         self.files = find_documents(self._paths)
-        self.encoding = encoding
+        self.encoding, self.column = encoding, column
         self._opened = ExitStack()
         self._pipes: dict[Path, ByteStream] = {}
 
@@ -117,7 +126,7 @@ class Corpus:
                     yield Page(stream.name, (" ".join(forms),))
                 else:
                     yield from _first_pages(
-                        read_pages(stream, knows_nothing, self.encoding), faults
+                        read_pages(stream, knows_nothing, self.encoding, self.column), faults
                     )
         except Unreadable as fault:
             # A ZIP or Parquet file cannot be read without its end.
@@ -142,19 +151,25 @@ def is_treebank(stream: ByteStream) -> bool:
 
 
 def read_pages(
-    stream: ByteStream, knows: Knows, encoding: str | None = None, depth: int = 0
+    stream: ByteStream,
+    knows: Knows,
+    encoding: str | None = None,
+    column: str | None = None,
+    depth: int = 0,
 ) -> Pages:
     """What could hang or crash a cleaner is left raw. Raises Unreadable if the file fails.
 
-    `depth` is the number of archives around the file.
+    `column` names the text of a table or of JSON. `depth` counts the archives around the file.
     """
     match bulk_format(stream):
         case "tar":
-            yield from _read_members(archives.tar_members(stream), stream, knows, encoding, depth)
+            yield from _read_members(
+                archives.tar_members(stream), stream, knows, encoding, column, depth
+            )
         case "zip":
-            yield from _read_zip(stream, knows, encoding, depth)
+            yield from _read_zip(stream, knows, encoding, column, depth)
         case "parquet":
-            yield from _read_records(parquet.read_parquet(stream), stream.name, knows)
+            yield from _read_records(parquet.read_parquet(stream, column), stream.name, knows)
         case "wiki dump":
             yield from wiki_dump.read_wiki_dump(stream)
         case "leipzig":
@@ -166,16 +181,18 @@ def read_pages(
             for page in _ARTICLE_READERS[kind](TextStream(stream, encoding), stream.name):
                 yield from [page] if isinstance(page, Unusable) else _pages_of(page)
         case None:
-            yield from _read_document(stream, knows, encoding)
+            yield from _read_document(stream, knows, encoding, column)
 
 
-def _read_zip(stream: ByteStream, knows: Knows, encoding: str | None, depth: int) -> Pages:
+def _read_zip(
+    stream: ByteStream, knows: Knows, encoding: str | None, column: str | None, depth: int
+) -> Pages:
     with stream.random_access() as file:
         if archives.is_office_file(file):
-            yield from _read_document(stream.part(file, stream.name), knows, encoding)
+            yield from _read_document(stream.part(file, stream.name), knows, encoding, column)
         else:
             members = archives.zip_members(file, stream)
-            yield from _read_members(members, stream, knows, encoding, depth)
+            yield from _read_members(members, stream, knows, encoding, column, depth)
 
 
 def _read_members(
@@ -183,6 +200,7 @@ def _read_members(
     archive: ByteStream,
     knows: Knows,
     encoding: str | None,
+    column: str | None,
     depth: int,
 ) -> Pages:
     if depth >= MAX_ARCHIVE_DEPTH:
@@ -196,7 +214,7 @@ def _read_members(
         try:
             # Once for the archive's own compression, if it is left to us, and once for the file's.
             content = member.decompressed().decompressed()
-            yield from read_pages(content, knows, encoding, depth + 1)
+            yield from read_pages(content, knows, encoding, column, depth + 1)
         except Unreadable as fault:
             # Damage to the archive itself, or a bomb, shows while a member is being read.
             if not fault.name.startswith(member.name):
@@ -206,14 +224,16 @@ def _read_members(
         raise Unreadable(archive.name, "an archive with no documents", "Give one that holds text.")
 
 
-def _read_document(stream: ByteStream, knows: Knows, encoding: str | None) -> Pages:
-    kind = recognise(stream)
+def _read_document(
+    stream: ByteStream, knows: Knows, encoding: str | None, column: str | None
+) -> Pages:
+    kind = recognise(stream, column)
     if kind == "warc":
         from ppharvest.corpus.formats.warc import read_warc
 
         yield from read_warc(stream)
-    elif kind == "jsonl":
-        records = read_records(TextStream(stream, encoding), stream.name)
+    elif kind in RECORD_FORMATS:
+        records = read_records(stream, kind, encoding, column)
         yield from _read_records(records, stream.name, knows)
     elif kind in _RAW_TYPES:
         yield RawPage(stream.name, stream.read_whole(), _RAW_TYPES[kind], encoding)
@@ -248,7 +268,7 @@ def _read_records(records: Iterable[Record | Unreadable], name: str, knows: Know
             continue
         any_record = True
         if paragraphs := plain_paragraphs(record.text, knows):
-            yield from paginate(record.url or f"{name}:{record.line}", paragraphs, record.title)
+            yield from paginate(record.url or record.source(name), paragraphs, record.title)
         else:
             yield Unusable("no running text")
     if not any_record:

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,10 +24,13 @@ _MARKS = {
 _UNSUPPORTED = {
     b"%PDF-": ("a PDF file where text is expected", "Save it as text."),
     b"PK\x03\x04": ("a ZIP archive or an office file", "Unpack it, or save it as text."),
-    b"\xd0\xcf\x11\xe0": ("an old or locked Office file", "Save it as DOCX or as text."),
+    b"\xd0\xcf\x11\xe0": ("an old or locked Office file", "Save it as DOCX, XLSX or text."),
     b"{\\rtf": ("an RTF file", "Save it as DOCX or as text."),
     b"\x28\xb5\x2f\xfd": ("compressed with Zstandard", "Unpack it, or pipe it from `zstdcat`."),
 }
+_CHARSET = re.compile(
+    rb"""<(?:meta|\?xml)[^<>]{0,200}?(?:charset|encoding)\s*=[\s"']*([\w-]+)""", re.I
+)
 _CONTROL_BYTES = bytes([*range(9), *range(14, 26), *range(28, 32)])
 _STRAY_BYTES = "ppharvest-stray-bytes"
 
@@ -154,6 +158,12 @@ def decode(
 ) -> str:
     """`encoding` is the user's word, and binds. `declared` is the file's, and may be wrong."""
     return TextStream(ByteStream.of(content, name), encoding, declared=declared).read()
+
+
+def declared_charset(markup: bytes) -> str | None:
+    """The encoding that HTML or XML says it has."""
+    found = _CHARSET.search(markup, 0, 8192)
+    return found[1].decode() if found else None
 
 
 def _is_utf8(sample: bytes) -> bool:

@@ -6,16 +6,14 @@ from typing import NamedTuple
 
 from selectolax.lexbor import LexborHTMLParser, LexborNode
 
-from ppharvest.documents.decoding import decode
-from ppharvest.documents.plain import one_line, plain_paragraphs
+from ppharvest.documents.decoding import declared_charset, decode
+from ppharvest.documents.note_marks import is_note_mark, raised_text
+from ppharvest.documents.plain import one_line, unwrapped
 from ppharvest.documents.streams import Unreadable
 
 # An HTML parser takes time in the square of the depth.
 MAX_NESTING = 5_000
 
-_CHARSET = re.compile(
-    rb"""<(?:meta|\?xml)[^<>]{0,200}?(?:charset|encoding)\s*=[\s"']*([\w-]+)""", re.I
-)
 _TAG = re.compile(r"<(/?)([a-z][a-z0-9-]*)(?:[^<>]*(/)>)?", re.I)
 # Elements whose end tag is forbidden or may be left out.
 _UNCLOSED = frozenset(
@@ -44,6 +42,16 @@ _MARKS = (
     "sup.reference, .mw-editsection, a.headerlink, [hidden], "
     "[style*='display:none' i], [style*='display: none' i]"
 )
+# What the `class`, `role` or `epub:type` of an inline element may say of it.
+_NOTE_MARK = re.compile(
+    r"noteref|backlink|pagebreak|pagenum|(?:foot|end|side)note[_-]?(?:ref|back|number|anchor|mark)"
+    r"|fnanchor|spip_note|margin-toggle",
+    re.I,
+)
+_INLINE_NOTE = re.compile(r"(?:^|[\s-])(?:foot|side|margin)note(?:$|\s)", re.I)
+_MAY_BE_NOTE = frozenset(("a", "span", "sup", "label", "small"))
+# XHTML may close any element in its start tag, which an HTML parser would leave open.
+_SELF_CLOSED = re.compile(r"<(title|script|style|textarea|iframe|a|span|sup)\b([^<>]*)/>", re.I)
 _FOOTNOTE = re.compile(r"\[\d{1,3}\]")
 _SENTENCE_END = re.compile(r"[.!?…:;。][\s\"'’”»)]*$")
 # With less prose than this, the page may be laid out in a way that only trafilatura can see.
@@ -57,8 +65,7 @@ class _Block(NamedTuple):
 
 def decode_html(content: bytes, name: str, encoding: str | None, header: str | None = None) -> str:
     """`header` is the charset that a server sent, which goes before the page's own."""
-    meta = _CHARSET.search(content, 0, 8192)
-    return decode(content, name, encoding, declared=header or (meta[1].decode() if meta else None))
+    return decode(content, name, encoding, declared=header or declared_charset(content))
 
 
 def document_paragraphs(markup: str, name: str) -> list[str]:
@@ -100,6 +107,8 @@ def _is_prose(block: _Block) -> bool:
 def _parse(markup: str, name: str) -> LexborHTMLParser:
     if markup.count("<") > MAX_NESTING:
         _check_nesting(markup, name)
+    if "xmlns" in markup[:2_000]:
+        markup = _SELF_CLOSED.sub(r"<\1\2></\1>", markup)
     tree = LexborHTMLParser(markup)
     for mark in reversed(tree.css(_MARKS)):
         if mark.tag not in ("html", "body"):
@@ -133,6 +142,7 @@ def _blocks(tree: LexborHTMLParser, *, prose_only: bool) -> Iterator[_Block]:
         return
     page_size = len(tree.body.text()) if prose_only else 0
     pieces: list[str] = []
+    notes: list[str] = []
     linked = 0
     # A node still to visit and whether it is within a link; None is the edge of a block.
     stack: list[tuple[LexborNode | None, bool]] = [(None, False), (tree.body, False)]
@@ -141,7 +151,8 @@ def _blocks(tree: LexborHTMLParser, *, prose_only: bool) -> Iterator[_Block]:
         if node is None:
             for text in _split_at_breaks("".join(pieces)):
                 yield _Block(text, linked)
-            pieces, linked = [], 0
+            yield from (_Block(text, 0) for text in map(one_line, notes) if text)
+            pieces, notes, linked = [], [], 0
         elif node.is_text_node:
             pieces.append(node.text_content or "")
             linked += len(pieces[-1]) if in_link else 0
@@ -153,11 +164,37 @@ def _blocks(tree: LexborHTMLParser, *, prose_only: bool) -> Iterator[_Block]:
             stack.append((None, False))
         elif tag == "pre":
             pieces.append("\0\0" + node.text().replace("\n", "\0") + "\0\0")
+        elif tag in _MAY_BE_NOTE and (read := _read_note(node, pieces, notes)) is not None:
+            pieces.append(read)
         else:
             in_link = in_link or (tag == "a" and "href" in node.attrs)
             edge = [(None, False)] if tag in _BLOCKS else []
             children = [(child, in_link) for child in node.iter(include_text=True)]
             stack += [*edge, *reversed(children), *edge]
+
+
+def _read_note(node: LexborNode, pieces: list[str], notes: list[str]) -> str | None:
+    """What stands in the sentence for a note, its mark or raised text; None if it is no such."""
+    attributes = node.attributes
+    names = " ".join(attributes.get(key) or "" for key in ("class", "role", "epub:type"))
+    is_raised = node.tag == "sup" or "super" in (attributes.get("style") or "")
+    points_within = "#" in (attributes.get("href") or "")
+    is_named = len(names) > 2 and _NOTE_MARK.search(names)
+    if not (is_raised or points_within or is_named or "note" in names):
+        return None
+    text, before = node.text(), "".join(pieces[-3:])[-8:]
+    if _INLINE_NOTE.search(names) and text.count(" ") > 1:
+        notes.append(text)
+        return ""
+    if len(text) > 40:
+        return None
+    if is_named or text.startswith("↩"):
+        return ""
+    # `see section <a>3</a>` is no note, and `grain<a>3</a>` is one.
+    clings = before[-1:].strip() or text.startswith("[") or node.css_first("sup")
+    if is_note_mark(text) and (node.css_first("a") if is_raised else points_within and clings):
+        return ""
+    return raised_text(text, before) if is_raised else None
 
 
 def _is_furniture(node: LexborNode, page_size: int) -> bool:
@@ -172,5 +209,5 @@ def _is_furniture(node: LexborNode, page_size: int) -> bool:
 def _split_at_breaks(text: str) -> list[str]:
     """A `<br>` may end a paragraph or only wrap it, like a line end in plain text."""
     if "\0" in text:
-        return plain_paragraphs("\n".join(map(one_line, text.split("\0"))))
+        return unwrapped("\n".join(map(one_line, text.split("\0"))))
     return [line] if (line := one_line(text)) else []

@@ -1,18 +1,36 @@
 """Find a user's documents, recognise their formats and read their paragraphs."""
 
 import os
-import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 from pathlib import Path
 
-from ppharvest.documents.decoding import TextStream, decode
-from ppharvest.documents.json_lines import read_records
+from ppharvest.documents.code import code_by_name, code_in, code_in_record
+from ppharvest.documents.decoding import TextStream, declared_charset
+from ppharvest.documents.json_lines import read_json, read_json_lines
 from ppharvest.documents.lines import Knows
-from ppharvest.documents.markdown import read_markdown
-from ppharvest.documents.plain import in_sequence, knows_nothing, read_plain
+from ppharvest.documents.plain import in_sequence, knows_nothing, one_line, read_plain, unwrapped
+from ppharvest.documents.recognition import is_conllu, recognise
 from ppharvest.documents.streams import STDIN, ByteStream, Unreadable, format_suffix, open_bytes
+from ppharvest.documents.tables import read_delimited, read_workbook
+from ppharvest.documents.texts import Record
+from ppharvest.documents.token_lists import read_apertium, read_vertical
 from ppharvest.errors import InputError
 from ppharvest.records import Paragraph
+
+__all__ = [
+    "RECORD_FORMATS",
+    "find_documents",
+    "is_conllu",
+    "is_document_name",
+    "read_document",
+    "read_records",
+    "read_stream",
+    "recognise",
+]
+
+# The formats that hold many texts, each with a source of its own.
+RECORD_FORMATS = ("jsonl", "json", "table", "xlsx", "mail")
 
 # What lies beside documents in a folder, and holds no prose.
 _ASSETS = frozenset(
@@ -20,22 +38,6 @@ _ASSETS = frozenset(
     .lexicon-shm .lexicon-wal .lock .mov .mp3 .mp4 .npz .ogg .otf .png .py .pyc
     .sqlite .svg .tif .tiff .ttf .wav .webm .webp .woff .woff2""".split()
 )
-_BY_SUFFIX = {
-    **dict.fromkeys((".html", ".htm", ".xhtml"), "html"),
-    **dict.fromkeys((".md", ".markdown"), "markdown"),
-    **dict.fromkeys((".jsonl", ".ndjson", ".json"), "jsonl"),
-}
-_BY_SIGNATURE = {b"%PDF-": "pdf", b"PK\x03\x04": "docx", b"WARC/": "warc"}
-_BY_START = {
-    "html": re.compile(
-        r"(?:<\?xml[^>]*>\s*)?(?:<!--(?:(?!-->).)*-->\s*)*"
-        r"<(?:!doctype\s+html|(?:html|head|body|meta|title|div|p|h1|article|section)[\s>])",
-        re.I | re.S,
-    ),
-    "jsonl": re.compile(r'\{\s*"[^"\n]*"\s*:'),
-    "markdown": re.compile(r"#{1,6} \S"),
-}
-_CONLLU_ROW = re.compile(r"(?:^|[\r\n])1(?:\t[^\t\r\n]+){5}\t(?:\d+|_)(?:\t[^\t\r\n]+){3}")
 
 
 def find_documents(paths: Iterable[Path | str]) -> list[Path]:
@@ -48,7 +50,7 @@ def find_documents(paths: Iterable[Path | str]) -> list[Path]:
         if not files:
             raise InputError(
                 f"{path}: this folder holds no documents. "
-                "Text, Markdown, HTML, PDF, DOCX and JSON Lines files are read."
+                "Text, HTML, PDF, DOCX, XML, JSON, tables and the like are read."
             )
         for file in files:
             found.setdefault(os.path.realpath(file), file)
@@ -71,31 +73,6 @@ def is_document_name(path: str) -> bool:
     return not hidden and format_suffix(path) not in _ASSETS
 
 
-def recognise(stream: ByteStream) -> str:
-    """One of text, markdown, html, jsonl, pdf, docx and warc. Nothing is taken from the stream."""
-    start = stream.peek(2048)
-    for signature, kind in _BY_SIGNATURE.items():
-        if start.lstrip().startswith(signature):
-            return kind
-    suffix = format_suffix(stream.name)
-    if suffix in _BY_SUFFIX:
-        return _BY_SUFFIX[suffix]
-    text = _beginning(stream, 2048)
-    kind = next((kind for kind, pattern in _BY_START.items() if pattern.match(text)), "text")
-    return "text" if kind == "markdown" and suffix == ".txt" else kind
-
-
-def is_conllu(stream: ByteStream) -> bool:
-    return recognise(stream) in ("text", "markdown") and bool(
-        _CONLLU_ROW.search(_beginning(stream, 16_384))
-    )
-
-
-def _beginning(stream: ByteStream, size: int) -> str:
-    # Any ASCII-based code page will do to see how a text begins.
-    return decode(stream.peek(size), stream.name, declared="cp1252").lstrip()
-
-
 def read_document(
     file: Path | str,
     knows: Knows = knows_nothing,
@@ -106,7 +83,7 @@ def read_document(
 ) -> Iterator[Paragraph]:
     """The paragraphs of a file, or of standard input for `-`. Raises Unreadable if it has none.
 
-    `knows` tells words from halves of words. `skip` is told of each bad line of JSON Lines;
+    `knows` tells words from halves of words. `skip` is told of each bad record of a file of many;
     without it, the first one is an error.
     """
     with open_bytes(file, name) as stream:
@@ -118,12 +95,17 @@ def read_stream(
     knows: Knows = knows_nothing,
     encoding: str | None = None,
     skip: Callable[[Unreadable], None] | None = None,
+    column: str | None = None,
 ) -> Iterator[Paragraph]:
-    kind = recognise(stream)
-    if kind == "jsonl":
-        paragraphs = _read_json_lines(stream, knows, encoding, skip)
+    """`column` names the column of a table, or the key in JSON, that holds the text."""
+    kind = recognise(stream, column)
+    if kind in RECORD_FORMATS:
+        records = read_records(stream, kind, encoding, column)
+        paragraphs = _record_paragraphs(records, stream.name, knows, skip)
+    elif kind in _EXTRACTORS:
+        paragraphs = in_sequence(_EXTRACTORS[kind](stream, knows, encoding), stream.name)
     else:
-        paragraphs = _READERS[kind](stream, knows, encoding)
+        paragraphs = _read_text(kind, TextStream(stream, encoding), knows)
     first = next(paragraphs, None)
     if first is None:
         raise Unreadable(stream.name, "empty", "Give a document that holds some text.")
@@ -131,48 +113,43 @@ def read_stream(
     yield from paragraphs
 
 
-def _read_text(stream: ByteStream, knows: Knows, encoding: str | None) -> Iterator[Paragraph]:
-    return read_plain(TextStream(stream, encoding).chunks(), stream.name, knows)
+def read_records(
+    stream: ByteStream, kind: str, encoding: str | None = None, column: str | None = None
+) -> Iterator[Record | Unreadable]:
+    """Each text of a file in one of RECORD_FORMATS, or what is wrong with it."""
+    records: Iterator[Record | Unreadable]
+    if refusal := code_by_name(stream.name):
+        raise refusal
+    if kind == "jsonl":
+        records = read_json_lines(TextStream(stream, encoding), stream.name, column)
+    elif kind == "json":
+        records = read_json(TextStream(stream, encoding).chunks(), stream.name, column)
+    elif kind == "table":
+        records = read_delimited(TextStream(stream, encoding), stream.name, column)
+    elif kind == "xlsx":
+        records = read_workbook(stream.read_whole(), stream.name, column)
+    else:
+        from ppharvest.documents.mail import read_mail
+
+        records = read_mail(stream, encoding)
+    for record in records:
+        if isinstance(record, Record):
+            yield code_in_record(record.text, record.source(stream.name)) or record
+        else:
+            yield record
 
 
-def _read_markdown(stream: ByteStream, knows: Knows, encoding: str | None) -> Iterator[Paragraph]:
-    return read_markdown(TextStream(stream, encoding).chunks(), stream.name, knows)
-
-
-def _read_html(stream: ByteStream, knows: Knows, encoding: str | None) -> Iterator[Paragraph]:
-    from ppharvest.documents.html import decode_html, document_paragraphs
-
-    markup = decode_html(stream.read_whole(), stream.name, encoding)
-    return in_sequence(document_paragraphs(markup, stream.name), stream.name)
-
-
-def _read_pdf(stream: ByteStream, knows: Knows, encoding: str | None) -> Iterator[Paragraph]:
-    from ppharvest.documents.pdf import pdf_text
-
-    return read_plain([pdf_text(stream.read_whole(), stream.name)], stream.name, knows)
-
-
-def _read_docx(stream: ByteStream, knows: Knows, encoding: str | None) -> Iterator[Paragraph]:
-    from ppharvest.documents.docx import docx_paragraphs
-
-    return in_sequence(docx_paragraphs(stream.read_whole(), stream.name), stream.name)
-
-
-def _refuse_archive(stream: ByteStream, knows: Knows, encoding: str | None) -> Iterator[Paragraph]:
-    raise Unreadable(stream.name, "a web archive", "Give it to `learn`, or name it as a --source.")
-
-
-def _read_json_lines(
-    stream: ByteStream,
+def _record_paragraphs(
+    records: Iterable[Record | Unreadable],
+    name: str,
     knows: Knows,
-    encoding: str | None,
     skip: Callable[[Unreadable], None] | None,
 ) -> Iterator[Paragraph]:
     fault, any_good = None, False
-    for record in read_records(TextStream(stream, encoding), stream.name):
+    for record in records:
         if not isinstance(record, Unreadable):
             any_good = True
-            yield from read_plain([record.text], f"{stream.name}:{record.line}", knows)
+            yield from read_plain([record.text], record.source(name), knows)
         elif skip:
             skip(record)
             fault = fault or record
@@ -182,11 +159,92 @@ def _read_json_lines(
         raise fault
 
 
-_READERS = {
-    "text": _read_text,
-    "markdown": _read_markdown,
+def _read_text(kind: str, text: TextStream, knows: Knows) -> Iterator[Paragraph]:
+    """The formats whose offsets count in the file."""
+    if refusal := code_by_name(text.name):
+        raise refusal
+    if kind == "markdown":
+        from ppharvest.documents.markdown import read_markdown
+
+        return read_markdown(text.chunks(), text.name, knows)
+    if kind == "subtitles":
+        from ppharvest.documents.subtitles import read_subtitles
+
+        return read_subtitles(text.chunks(), text.name, knows)
+    if kind in ("vertical", "apertium"):
+        read = read_vertical if kind == "vertical" else read_apertium
+        return read(text.chunks(), text.name, knows)
+    chunks = text.chunks()
+    first = next(chunks, "")
+    if refusal := code_in(first, text.name):
+        raise refusal
+    return read_plain(chain([first], chunks), text.name, knows)
+
+
+def _read_html(stream: ByteStream, knows: Knows, encoding: str | None) -> Iterable[str]:
+    from ppharvest.documents.html import decode_html, document_paragraphs
+
+    return document_paragraphs(decode_html(stream.read_whole(), stream.name, encoding), stream.name)
+
+
+def _read_xml(stream: ByteStream, knows: Knows, encoding: str | None) -> Iterable[str]:
+    from ppharvest.documents.odt import odt_paragraphs
+    from ppharvest.documents.xml_events import xml_events
+    from ppharvest.documents.xml_prose import xml_paragraphs
+
+    start = stream.peek(2_048)
+    chunks = TextStream(stream, encoding, declared=declared_charset(start)).chunks()
+    if b"<office:document" in start:
+        return _office_lines(odt_paragraphs(xml_events(chunks, stream.name), stream.name), knows)
+    return xml_paragraphs(chunks, stream.name, knows)
+
+
+def _read_pdf(stream: ByteStream, knows: Knows, encoding: str | None) -> Iterable[str]:
+    from ppharvest.documents.pdf import pdf_paragraphs
+
+    return pdf_paragraphs(stream.read_whole(), stream.name, knows)
+
+
+def _read_package(stream: ByteStream, knows: Knows, encoding: str | None) -> Iterator[str]:
+    from ppharvest.documents.docx import docx_paragraphs
+    from ppharvest.documents.odt import odt_paragraphs
+    from ppharvest.documents.packages import open_package
+
+    content, name = stream.read_whole(), stream.name
+    with open_package(content, name) as package:
+        kind = package.kind()
+        if kind == "docx":
+            yield from _office_lines(docx_paragraphs(package, name), knows)
+        elif kind == "odt":
+            events = chain(package.events("styles.xml"), package.events("content.xml"))
+            yield from _office_lines(odt_paragraphs(events, name), knows)
+        elif kind == "epub":
+            from ppharvest.documents.epub import epub_paragraphs
+
+            yield from epub_paragraphs(package, name)
+        else:
+            # A workbook whose name and first bytes did not show that it is one.
+            records = read_records(ByteStream.of(content, name), "xlsx")
+            yield from (
+                one.text for one in _record_paragraphs(records, name, knows, lambda _: None)
+            )
+
+
+def _office_lines(paragraphs: Iterable[str], knows: Knows) -> Iterator[str]:
+    """A line break within a paragraph may end it or only wrap it, as in plain text."""
+    for text in paragraphs:
+        yield from unwrapped("\n".join(map(one_line, text.split("\n"))), knows)
+
+
+def _refuse_archive(stream: ByteStream, knows: Knows, encoding: str | None) -> Iterable[str]:
+    raise Unreadable(stream.name, "a web archive", "Give it to `learn`, or name it as a --source.")
+
+
+# The formats whose offsets count in the text that is taken out of them.
+_EXTRACTORS = {
     "html": _read_html,
+    "xml": _read_xml,
     "pdf": _read_pdf,
-    "docx": _read_docx,
+    "docx": _read_package,
     "warc": _refuse_archive,
 }

@@ -54,7 +54,7 @@ def _learn_file(
             if is_treebank(stream):
                 count_treebank(workspace, TextStream(stream, corpus.encoding))
             else:
-                _learn_pages(workspace, learner, stream, corpus.encoding)
+                _learn_pages(workspace, learner, stream, corpus)
     except Unreadable as fault:
         workspace.summary.documents_skipped[fault.reason] += 1
         return fault
@@ -63,9 +63,9 @@ def _learn_file(
 
 
 def _learn_pages(
-    workspace: Workspace, learner: Learner, stream: ByteStream, encoding: str | None
+    workspace: Workspace, learner: Learner, stream: ByteStream, corpus: Corpus
 ) -> None:
-    for page in read_pages(stream, workspace.pack.knows, encoding):
+    for page in read_pages(stream, workspace.pack.knows, corpus.encoding, corpus.column):
         if isinstance(page, BadMember):
             workspace.summary.documents_skipped[page.reason] += 1
             workspace.progress.warn(str(page.fault))

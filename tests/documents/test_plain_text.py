@@ -40,6 +40,9 @@ def wrapped(width, between="\n\n"):
         CLEAN.replace("biblio", "biblio\u00ad"),
         textwrap.indent(wrapped(60), "\t  ").replace("\n", "  \r\n"),
         wrapped(72, between="\n"),
+        wrapped(60).replace("\n", "\r\r\n"),
+        wrapped(60).replace("\n", "\n\n"),
+        wrapped(72).replace("\n", "\r\n\r\n"),
         *map(wrapped, range(30, 130, 7)),
     ],
 )
@@ -59,6 +62,13 @@ def test_the_original_spelling_is_kept():
         ("biblio\u00ad\nthèque", "bibliothèque"),
         ("pre\u0301-\nce\u0301dente", "précédente"),
         ("par-\ntie", "partie"),
+        ("biblio¬\nthèque", "bibliothèque"),
+        ("biblio⸗\nthèque", "bibliothèque"),
+        ("par=\ntie", "partie"),
+        ("biblio¬ thèque", "bibliothèque"),
+        ("par- tie", "partie"),
+        ("Ein-\nund Ausfuhr", "Ein- und Ausfuhr"),
+        ("pré- et postnatal", "pré- et postnatal"),
         ("peut-\nêtre", "peut-être"),
         ("dit-\nil", "dit-il"),
         ("a-t-\nelle", "a-t-elle"),
@@ -69,6 +79,16 @@ def test_a_word_broken_across_lines_is_rejoined(broken, whole):
     assert paragraphs(f"Voici donc le mot {broken} à la fin.") == [
         f"Voici donc le mot {whole} à la fin."
     ]
+
+
+def test_messages_in_small_letters_are_not_taken_for_double_spaced_lines():
+    lines = [
+        "on se voit demain",
+        "je passe te prendre devant la gare vers huit heures",
+        "ok",
+        "à plus.",
+    ]
+    assert paragraphs("\n\n".join(lines)) == lines
 
 
 def test_titles_and_list_items_stand_alone():
@@ -109,7 +129,8 @@ def located(text, found):
         for position, character in enumerate(paragraph.text):
             if not character.isspace():
                 offsets.append(paragraph.locate(position))
-                assert text[offsets[-1]] == character
+                written = text[offsets[-1] : paragraph.locate_end(position + 1)]
+                assert written == character
     assert offsets == sorted(set(offsets))
     return set(offsets)
 

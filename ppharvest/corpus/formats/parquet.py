@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ppharvest.documents.json_lines import TEXT_KEYS, Record
 from ppharvest.documents.plain import one_line
 from ppharvest.documents.streams import BLOCK, ByteStream, Unreadable, damaged
+from ppharvest.documents.texts import TEXT_NAMES, Record
 
 SIGNATURE = b"PAR1"
 NEEDS_EXTRA = "Parquet, which needs the extra ppharvest[parquet]"
@@ -14,7 +14,7 @@ _MOST_ROWS = 256
 _BATCH_BYTES = 200_000_000
 
 
-def read_parquet(stream: ByteStream) -> Iterator[Record]:
+def read_parquet(stream: ByteStream, text_column: str | None = None) -> Iterator[Record]:
     try:
         import pyarrow
         from pyarrow.parquet import ParquetFile
@@ -24,7 +24,7 @@ def read_parquet(stream: ByteStream) -> Iterator[Record]:
     with stream.random_access() as file:
         try:
             table = ParquetFile(file, pre_buffer=False, buffer_size=4 * BLOCK)
-            columns = _columns(table.schema_arrow, stream.name)
+            columns = _columns(table.schema_arrow, stream.name, text_column)
             for number, row in enumerate(_rows(table, columns, stream), 1):
                 text, title, url = (_string(row.get(column)) for column in columns)
                 # Dictionary encoding can repeat a text without end at no cost in bytes.
@@ -34,7 +34,7 @@ def read_parquet(stream: ByteStream) -> Iterator[Record]:
             raise damaged(stream.name, error) from error
 
 
-def _columns(schema: Any, name: str) -> list[str]:
+def _columns(schema: Any, name: str, wanted: str | None) -> list[str]:
     """The names of the text, the title and the address; empty for one that is missing."""
     strings = {
         field.name.lower(): field.name
@@ -42,10 +42,11 @@ def _columns(schema: Any, name: str) -> list[str]:
         if not field.type.num_fields
         and any(kind in str(field.type) for kind in ("string", "binary"))
     }
-    text = next((strings[key] for key in TEXT_KEYS if key in strings), None)
+    keys = [wanted.lower()] if wanted else TEXT_NAMES
+    text = next((strings[key] for key in keys if key in strings), None)
     if text is None:
         found = one_line(", ".join(schema.names))[:200]
-        remedy = f'Its columns are {found}. Rename the one that holds the text to "text".'
+        remedy = f"Its columns are {found}. Name the one that holds the text with --text-column."
         raise Unreadable(name, "a Parquet file with no text column", remedy)
     return [text, strings.get("title", ""), strings.get("url", "")]
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from ppharvest.corpus.cleaning import Unusable
 from ppharvest.corpus.formats.wiki_dump import MAX_PAGE_CHARACTERS
 from ppharvest.corpus.formats.wiki_prose import GAP, prose
-from ppharvest.documents.json_lines import read_records
+from ppharvest.documents.json_lines import read_json_lines
 from ppharvest.documents.plain import one_line
 from ppharvest.documents.streams import Unreadable
 from ppharvest.records import Page
@@ -48,7 +48,7 @@ def read_extractor_text(lines: Iterable[str], name: str) -> Iterator[Page | Unus
 
 
 def read_extractor_json(lines: Iterable[str], name: str) -> Iterator[Page | Unusable]:
-    for record in read_records(lines, name):
+    for record in read_json_lines(lines, name):
         if isinstance(record, Unreadable):
             yield Unusable(record.reason)
         else:

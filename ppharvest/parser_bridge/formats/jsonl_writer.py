@@ -42,7 +42,7 @@ def _phrase(sentence: Sentence, tokens: range, lemma: str, tag: str) -> dict[str
     if sentence.spans:
         first, last = sentence.spans[tokens.start][0], sentence.spans[tokens[-1]][1]
         text = sentence.paragraph.text[first:last]
-        start, end = sentence.paragraph.locate(first), sentence.paragraph.locate(last - 1) + 1
+        start, end = sentence.paragraph.locate(first), sentence.paragraph.locate_end(last)
     else:
         text = written(sentence, tokens)
     number = tokens.start + 1
