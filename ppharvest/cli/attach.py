@@ -4,7 +4,13 @@ from dataclasses import replace
 
 import typer
 
-from ppharvest.cli.document_options import Corrections, Documents, InputFormat, OutputFormat
+from ppharvest.cli.document_options import (
+    Corrections,
+    Documents,
+    InputFormat,
+    OutputFormat,
+    TextColumn,
+)
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import Deciding, Encoding, Jobs, Output, open_workspace
 from ppharvest.files.inputs import Inputs
@@ -22,13 +28,14 @@ def attach(
     output_format: OutputFormat = None,
     input_format: InputFormat = None,
     encoding: Encoding = None,
+    text_column: TextColumn = None,
     corrections: Corrections = None,
     settings: Deciding,
     jobs: Jobs = None,
 ) -> None:
     """Run both passes with the lexicon as it is, never using the network."""
     with (
-        Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
+        Inputs(documents, input_format, encoding, settings.xip_relations, text_column) as inputs,
         open_workspace(replace(settings, jobs=jobs), inputs.sample) as workspace,
     ):
         job.attach(workspace, inputs, output, output_format, corrections=corrections)

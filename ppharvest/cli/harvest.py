@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ppharvest.cli.document_options import Documents, InputFormat
+from ppharvest.cli.document_options import Documents, InputFormat, TextColumn
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.harvest_options import Growing, Harvesting
 from ppharvest.cli.options import Encoding, open_workspace
@@ -26,12 +26,13 @@ def harvest(
     ] = False,
     input_format: InputFormat = None,
     encoding: Encoding = None,
+    text_column: TextColumn = None,
     options: Harvesting,
     settings: Growing,
 ) -> None:
     """Grow the lexicon with pages on what is unsure in the documents."""
     with (
-        Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
+        Inputs(documents, input_format, encoding, settings.xip_relations, text_column) as inputs,
         open_workspace(settings, inputs.sample, grows=True) as workspace,
     ):
         if not dry_run:

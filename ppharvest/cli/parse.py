@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import typer
 
-from ppharvest.cli.document_options import Documents, InputFormat, OutputFormat
+from ppharvest.cli.document_options import Documents, InputFormat, OutputFormat, TextColumn
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import Encoding, Jobs, Output, Parsing, open_workspace
 from ppharvest.files.inputs import Inputs
@@ -22,12 +22,13 @@ def parse(
     output_format: OutputFormat = None,
     input_format: InputFormat = None,
     encoding: Encoding = None,
+    text_column: TextColumn = None,
     settings: Parsing,
     jobs: Jobs = None,
 ) -> None:
     """Run the first pass only, keeping every candidate."""
     with (
-        Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
+        Inputs(documents, input_format, encoding, settings.xip_relations, text_column) as inputs,
         open_workspace(replace(settings, jobs=jobs), inputs.sample) as workspace,
     ):
         job.attach(workspace, inputs, output, output_format, settle=False)

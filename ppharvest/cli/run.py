@@ -2,7 +2,13 @@
 
 import typer
 
-from ppharvest.cli.document_options import Corrections, Documents, InputFormat, OutputFormat
+from ppharvest.cli.document_options import (
+    Corrections,
+    Documents,
+    InputFormat,
+    OutputFormat,
+    TextColumn,
+)
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.harvest_options import Growing, Harvesting
 from ppharvest.cli.options import Encoding, Output, open_workspace
@@ -21,13 +27,14 @@ def run(
     output_format: OutputFormat = None,
     input_format: InputFormat = None,
     encoding: Encoding = None,
+    text_column: TextColumn = None,
     corrections: Corrections = None,
     options: Harvesting,
     settings: Growing,
 ) -> None:
     """Parse, harvest pages on what is unsure, and settle the attachments."""
     with (
-        Inputs(documents, input_format, encoding, settings.xip_relations) as inputs,
+        Inputs(documents, input_format, encoding, settings.xip_relations, text_column) as inputs,
         open_workspace(settings, inputs.sample, grows=True) as workspace,
     ):
         job.run(workspace, inputs, options, output, output_format, corrections)

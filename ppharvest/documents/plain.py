@@ -17,6 +17,7 @@ _UNPRINTABLE = re.compile("[\x00-\x09\x0e-\x1f\x7f-\x84\x86-\x9f\ud800-\udfff]")
 _PRINTABLE_BYTES = bytes(byte for byte in range(256) if not _UNPRINTABLE.match(chr(byte)))
 _COLOUR_CODE = re.compile(r"\x1b\[[\d;]{0,20}m")
 _WINDOW = 1 << 18
+_LINES_JUDGED = 400
 _CUTS = ("\n\n", "\n\r\n", "\r\r", ".\n", ".\r\n", ".\r", "\n", "\r", ". ", " ")
 
 
@@ -117,7 +118,7 @@ def _split_lines(text: str, offset: int) -> tuple[list[str], list[int]]:
         if line[-1] == "\u2029":
             lines.append("")
             starts.append(end)
-    if "" in lines[1:-1] and "\u2029" not in text and is_double_spaced(lines):
+    if "\u2029" not in text and is_double_spaced(lines[:_LINES_JUDGED]):
         kept = [at for at, line in enumerate(lines) if line or not (at and lines[at - 1])]
         return [lines[at] for at in kept], [starts[at] for at in kept]
     return lines, starts

@@ -112,7 +112,7 @@ def _is_one_json_value(text: str, suffix: str) -> bool:
 
 
 def is_conllu(stream: ByteStream) -> bool:
-    return recognise(stream) in ("text", "markdown") and bool(
+    return recognise(stream) in ("text", "markdown", "table", "vertical") and bool(
         _CONLLU_ROW.search(beginning(stream, 16_384))
     )
 

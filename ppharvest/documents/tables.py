@@ -27,6 +27,7 @@ _SAMPLE_ROWS, _SAMPLE_CHARACTERS = 200, 1_000_000
 # A title and a few notes may stand above the header.
 _HEADER_WITHIN = 10
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*$')
+_LABELS = re.compile(r'"?\w+"?(?:([\t;,|])"?\w+"?)+')
 _FEWEST_WORDS = 3
 
 
@@ -50,7 +51,9 @@ def looks_like_table(start: str, column: str | None) -> bool:
     return is_regular and (is_named or (len(header) > 2 and len(rows) > 1 and all(header[1:])))
 
 
-def read_delimited(lines: Iterable[str], name: str, column: str | None) -> Iterator[Record]:
+def read_delimited(
+    lines: Iterable[str], name: str, column: str | None
+) -> Iterator[Record | Unreadable]:
     csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL_CHARACTERS))
     lines = iter(lines)
     first = _sample(lines, len)
@@ -63,7 +66,7 @@ def read_delimited(lines: Iterable[str], name: str, column: str | None) -> Itera
     quote = None if _has_stray_quotes(first, delimiter) else '"'
     rows = csv.reader(chain(first, lines), delimiter=delimiter, quotechar=quote, strict=True)
     try:
-        yield from _column_of(rows, name, column)
+        yield from _column_of(rows, name, column, delimiter)
     except csv.Error as error:
         place = f"{name}:{rows.line_num}"
         remedy = "Close or double its quotation marks, or save the table as XLSX."
@@ -98,6 +101,7 @@ def read_workbook(content: bytes, name: str, column: str | None) -> Iterator[Rec
                 for record in _column_of(
                     _cells(sheet.iter_rows(values_only=True), name), name, column
                 ):
+                    assert isinstance(record, Record)
                     yield record._replace(line=number, part=record.line) if number > 1 else record
             except NoTextColumn as fault:
                 faults.append(fault)
@@ -148,7 +152,9 @@ def _delimiter(lines: Sequence[str]) -> str:
         is_prose = spaced and any(cell.count(" ") > 3 for row in rows[: first + 1] for cell in row)
         if count / (len(rows) - first) > best_share and not is_prose and count > (first > 0):
             best, best_share = delimiter, count / (len(rows) - first)
-    return best
+    # Rows may be ragged, but a header such as `id;text` still shows what parts them.
+    header = _LABELS.fullmatch(lines[0].strip()) if lines else None
+    return best or (header[1] if header else "")
 
 
 def _has_stray_quotes(lines: Sequence[str], delimiter: str) -> bool:
@@ -168,15 +174,26 @@ def _label(cell: str) -> str:
     return fold(cell).strip().lower()
 
 
-def _column_of(rows: Iterable[Row], name: str, wanted: str | None) -> Iterator[Record]:
+def _column_of(
+    rows: Iterable[Row], name: str, wanted: str | None, delimiter: str = ""
+) -> Iterator[Record | Unreadable]:
     rows = iter(rows)
     sample = _sample(rows, lambda row: sum(map(len, row)))
     if not any(map(any, sample)):
         raise NoTextColumn(name, "empty", "Give a table that holds some text.")
     header, column = _find_column(sample, name, wanted)
+    width = len(sample[header - 1]) if header and delimiter else MAX_COLUMNS
     for number, row in enumerate(chain(sample, rows), 1):
-        if number > header and column < len(row) and row[column].strip():
-            yield Record(number, row[column])
+        if number <= header or column >= len(row):
+            continue
+        if not any(row[width:]):
+            yield from [Record(number, row[column])] if row[column].strip() else []
+        elif column == width - 1:
+            # The text's own commas were not quoted, but no other column can be in the way.
+            yield Record(number, delimiter.join(row[column:]))
+        else:
+            remedy = f"Put quotation marks around each cell that holds {delimiter!r}."
+            yield Unreadable(f"{name}:{number}", "a row with more cells than the header", remedy)
 
 
 def _find_column(rows: Sequence[Row], name: str, wanted: str | None) -> tuple[int, int]:

@@ -27,7 +27,9 @@ _ENOUGH_TO_RECOGNISE = 2_048
 # Seconds. A pipe that is silent for a pause has given all it has for now.
 _PAUSE, _LONGEST_WAIT = 0.05, 1.0
 # These may well quote a parser's output.
-_DOCUMENT_SUFFIXES = (".md", ".markdown", ".html", ".htm", ".xhtml", ".json", ".jsonl", ".ndjson")
+_DOCUMENT_SUFFIXES = (
+    ".md .markdown .html .htm .xhtml .json .jsonl .ndjson .eml .mbox .srt .vtt".split()
+)
 
 
 class InputFile:

@@ -110,6 +110,7 @@ class Inputs:
         input_format: str | None = None,
         encoding: str | None = None,
         xip_relations: str | None = None,
+        text_column: str | None = None,
     ) -> None:
         if input_format not in (None, *INPUT_FORMATS):
             choices = ", ".join(INPUT_FORMATS)
@@ -118,6 +119,7 @@ class Inputs:
         if not self.files:
             raise UsageError("Name a document or a folder, or `-` for standard input.")
         self._encoding, self._names = encoding, XipNames(xip_relations)
+        self._column = text_column
         with ExitStack() as kept:
             self.each = [InputFile(one, input_format, encoding, kept) for one in self.files]
             self._kept = kept.pop_all()
@@ -166,7 +168,9 @@ class Inputs:
 
     def _paragraphs(self, file: InputFile, pack: Pack, log: ReadingLog) -> Iterator[Paragraph]:
         with file.open() as stream:
-            paragraphs = read_stream(stream, pack.knows, self._encoding, log.document_skipped)
+            paragraphs = read_stream(
+                stream, pack.knows, self._encoding, log.document_skipped, self._column
+            )
             if len(self.each) > 1:
                 first = _first_paragraphs(paragraphs)
                 if is_foreign("\n".join(one.text for one in first)[:_SAMPLE_CHARACTERS], pack):
@@ -207,7 +211,9 @@ class Inputs:
         try:
             with file.open_start() as stream:
                 if file.format == TEXT:
-                    paragraphs = read_stream(stream, encoding=self._encoding, skip=lambda _: None)
+                    paragraphs = read_stream(
+                        stream, encoding=self._encoding, skip=lambda _: None, column=self._column
+                    )
                     text = "\n".join(one.text for one in _first_paragraphs(paragraphs))
                 elif start := next(TextStream(stream, self._encoding).chunks(), ""):
                     # A file in the wrong format must get as far as the message that says so.

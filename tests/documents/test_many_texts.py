@@ -27,6 +27,7 @@ def texts(name, content, column=None):
         (f"id;avis;note\n1;{ONE};4,5\n2;{TWO};2,5\n", (2, 3)),
         (f"sep=;\nid;avis\n1;{ONE}\n\n2;{TWO}\n", (3, 5)),
         (f"Avis des clients de la boutique;\n;\nid;avis\n1;{ONE}\n2;{TWO}\n", (4, 5)),
+        (f"id,avis\n1,{ONE}\n2,{TWO}\n", (2, 3)),
         (f"avis\n{ONE}\n{TWO}\n", (2, 3)),
         (f'"avis"\n"{ONE}"\n"{TWO}"\n', (2, 3)),
         (f"1\t{ONE}\n2\t{TWO}\n", (1, 2)),
@@ -45,6 +46,11 @@ def test_among_several_columns_the_user_names_one(column):
         with pytest.raises(Unreadable, match="no column named 'x'"):
             texts(name, content, "x")
         assert texts(name, content, column) == [(f"{name}:2", TWO)]
+
+
+def test_a_row_whose_text_cannot_be_told_from_its_other_cells_is_named():
+    with pytest.raises(Unreadable, match=r"a\.csv:3: a row with more cells"):
+        texts("a.csv", f"text,note\n{ONE},4\n{TWO},2\n")
 
 
 def test_a_tsv_text_may_open_with_a_quotation_mark():
