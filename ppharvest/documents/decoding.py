@@ -26,7 +26,7 @@ _UNSUPPORTED = {
     b"PK\x03\x04": ("a ZIP archive or an office file", "Unpack it, or save it as text."),
     b"\xd0\xcf\x11\xe0": ("an old or locked Office file", "Save it as DOCX, XLSX or text."),
     b"{\\rtf": ("an RTF file", "Save it as DOCX or as text."),
-    b"\x28\xb5\x2f\xfd": ("compressed with Zstandard", "Unpack it, or pipe it from `zstdcat`."),
+    b"PAR1\x15": ("a Parquet file", "Give it to `learn`, or name it as a --source."),
 }
 _CHARSET = re.compile(
     rb"""<(?:meta|\?xml)[^<>]{0,200}?(?:charset|encoding)\s*=[\s"']*([\w-]+)""", re.I
@@ -140,6 +140,8 @@ class TextStream:
         for signature, (reason, remedy) in _UNSUPPORTED.items():
             if start.startswith(signature):
                 raise Unreadable(self.name, reason, remedy)
+        if start[257:263] in (b"ustar\0", b"ustar "):
+            raise Unreadable(self.name, "a tar archive", "Unpack it, or give it to `learn`.")
         start = start[:8192]
         controls = len(start) - len(start.translate(None, _CONTROL_BYTES))
         if controls > 1 + len(start) / 50 or (controls and start[0] in _CONTROL_BYTES):

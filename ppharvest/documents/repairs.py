@@ -44,6 +44,8 @@ _UNSEEN = {
     "doctype": re.compile(">"),
 }
 
+_LINK = re.compile(r"(!?)\[([^\[\]]{0,300})\]\(https?://(?:[^()\s]|\([^()\s]{0,99}\)){1,2000}\)")
+
 COMBINING = dict(
     zip(
         "´`ˆ¨˜¸ˇ˘˚˝¯˙˛",
@@ -62,7 +64,7 @@ _LAST_WORD = re.compile(r"[^\W\d_]+$")
 def repairs_of(text: str, offset: int, knows: Knows) -> tuple[str, list[Excerpt]]:
     """The mended text, and the steps that lead to it from the text at `offset`."""
     steps: list[Excerpt] = []
-    for edits in (_garbled, _html, _loose_accents, _broken_words):
+    for edits in (_garbled, _html, _links, _loose_accents, _broken_words):
         if found := list(edits(text, knows)):
             steps.append(Excerpt.edited(text, found, 0 if steps else offset))
             text = steps[-1].text
@@ -150,6 +152,14 @@ def _tags(text: str) -> Iterator[Edit]:
             # The line end that follows a `<br>` in the source is no second one.
             place += name == "br" and text[place : place + 1] == "\n"
             yield tag.start(), place, _STANDS_FOR[name]
+
+
+def _links(text: str, _: Knows) -> Iterator[Edit]:
+    """Forums and chats write their links in Markdown, whatever they are saved as."""
+    if "]" in text and "](http" in text:
+        for link in _LINK.finditer(text):
+            yield link.start(), link.start(2), ""
+            yield link.start(2) if link[1] else link.end(2), link.end(), ""
 
 
 def accented(letter: str, accent: str) -> str:

@@ -33,7 +33,7 @@ def test_attach_and_learn_take_the_column_that_their_refusal_asks_for(cli, tmp_p
         refused = cli(command, path, "--lang", "fr")
         assert refused.code == 1 and "--text-column" in refused.err
     options = ("--lang", "fr", "--text-column", "avis")
-    sentence = json.loads(cli("attach", path, *options, "--format", "jsonl").out)
-    assert sentence["text"] == "Il a posé le colis devant le café"
-    assert (sentence["source"], sentence["end"]) == (f"{path}:2", len(WRITTEN))
+    first = json.loads(cli("attach", path, *options, "--format", "jsonl").out.splitlines()[0])
+    assert (first["file"], first["noun"]["text"]) == (f"{path}:2", "café")
+    assert WRITTEN[first["noun"]["start"] : first["noun"]["end"]] == "caf&eacute;"
     assert cli("learn", path, *options).code == 0

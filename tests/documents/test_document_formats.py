@@ -162,6 +162,8 @@ REFUSED = {
     "locked.epub": (epub("x", encryption='<e><c URI="B/part%200.xhtml"/></e>'), "DRM"),
     "a.pptx": (package({"ppt/presentation.xml": ""}), "PowerPoint.*PDF"),
     "a.ods": (package({"mimetype": "x.spreadsheet", "content.xml": ""}), "ODS.*XLSX"),
+    "a.parquet": (b"PAR1\x15\x04", "Parquet.*learn"),
+    "a.tar": (bytes(257) + b"ustar\0", "tar archive.*learn"),
     "crawl.warc": (b"WARC/1.0\r\n", "learn"),
 }
 

@@ -42,6 +42,11 @@ def test_what_only_looks_damaged_is_kept(text):
     assert plain_paragraphs(text, {"eau", "abord"}.__contains__) == [text]
 
 
+def test_a_markdown_link_within_text_gives_its_words():
+    text = "Vu sur [le site](https://a.test/b_(c)) du musée![logo](http://a.test/a.png)."
+    assert plain_paragraphs(text) == ["Vu sur le site du musée."]
+
+
 def test_loose_accents_pasted_from_a_pdf_are_put_back():
     knows = {"délégué", "reçu", "maître"}.__contains__
     text = "Le d´el´egu´e a re¸cu le maˆıtre `a midi."
