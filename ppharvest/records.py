@@ -133,6 +133,16 @@ class PP:
     # For `lors de` and the like. In Universal Dependencies the marker's first token is then an
     # adverb of the head, the noun hangs from that token, and only the last token is its `case`.
     adverbial: bool = False
+    # For `en raison de` and the like, which are adverbial too: the token of `raison`. In Universal
+    # Dependencies it is the noun of one PP, and the head of another.
+    inner_noun: int | None = None
+
+    @property
+    def upper(self) -> int:
+        """The token that hangs from the PP's head in Universal Dependencies."""
+        if self.inner_noun is not None:
+            return self.inner_noun
+        return self.marker.start if self.adverbial else self.noun
 
     @property
     def kept(self) -> list[Candidate]:

@@ -60,6 +60,8 @@ class Alignment:
 
     def verdict(self, sentence_number: int, pp: PP, head: int) -> bool | None:
         """Whether `head` is right. None: the head is not scored, as of a conjunct or predicate."""
+        if pp.inner_noun is not None:
+            return self.verdict(sentence_number, _as_in_treebanks(pp)[0], head)
         if pp.adverbial or self.sentences[sentence_number].tags[pp.marker.start] != "ADP":
             return None
         noun = self._nouns[sentence_number][pp.noun]
@@ -85,7 +87,7 @@ class Alignment:
         found: dict[GoldWord, list[tuple[int, PP]]] = {}
         outcomes = []
         for number, sentence in enumerate(self.sentences):
-            for pp in map(_as_in_treebanks, sentence.pps):
+            for pp in (part for whole in sentence.pps for part in _as_in_treebanks(whole)):
                 if self.verdict(number, pp, pp.noun) is None:
                     continue
                 if noun := self._nouns[number][pp.noun]:
@@ -116,7 +118,7 @@ class Alignment:
         yield from (candidate.head for candidate in pp.candidates)
         sentence = self.sentences[number]
         for place, other in enumerate(sentence.pps):
-            if other is pp and sentence.layout is not None:
+            if other.candidates is pp.candidates and sentence.layout is not None:
                 yield from sentence.layout.head[sentence.layout.pp == place].tolist()
 
     def _spurious(self, number: int, pp: PP) -> Outcome:
@@ -167,11 +169,14 @@ class Alignment:
         )
 
 
-def _as_in_treebanks(pp: PP) -> PP:
-    """In `lors de la visite` a treebank hangs the noun from `lors`, whatever that modifies."""
+def _as_in_treebanks(pp: PP) -> list[PP]:
+    """A treebank hangs `la visite` from `lors` or `raison`, and has `en raison` as a PP too."""
     if not pp.adverbial:
-        return pp
-    return PP(pp.preposition, pp.marker[-1:], pp.noun, [Candidate(pp.marker.start)])
+        return [pp]
+    lower = PP(pp.preposition, pp.marker[-1:], pp.noun, [Candidate(pp.upper)])
+    if pp.inner_noun is None:
+        return [lower]
+    return [PP(pp.preposition, pp.marker[:1], pp.inner_noun, pp.candidates, pp.reliable), lower]
 
 
 def _confidence(pp: PP) -> float | None:

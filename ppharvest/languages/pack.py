@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 from ppharvest.arrays import DAMAGE
 from ppharvest.errors import LanguageError, UsageError
 from ppharvest.languages.compounds import compound_head, compound_lemma, split_enclitics
+from ppharvest.languages.entries import IDENTIFIER, NUMBER, YEAR, is_identifier, is_real_lemma
 from ppharvest.languages.rules import Rule, Rules, parse_rules, read_rules_text
 from ppharvest.languages.words import INFLECTED, WordTable
 from ppharvest.records import Word
@@ -134,7 +135,10 @@ class Pack:
 
     def inflections(self, word: Word) -> list[str]:
         """A word's written forms, commonest first."""
-        forms = self.words.forms_by_word.get(word, [])
+        first, space, rest = word.lemma.partition(" ")
+        # Only the verb of `give up` or `avoir trait` inflects.
+        known = self.words.forms_by_word.get(Word(first, word.category), [])
+        forms = [form + space + rest for form in known if word.category == "VERB" or not space]
         return list({form.lower(): form for form in [*forms, word.lemma]}.values())
 
     def lemmas(self, form: str) -> list[Word]:
@@ -147,6 +151,8 @@ class Pack:
         """The lemma of a folded form."""
         if category in ("PROPN", "NUM", "PUNCT", "SYM", "X") or form[:1].isdigit():
             return form.lower() if category == "NUM" and form.istitle() else form
+        if category == "PRON":
+            form = self.fused_pronouns.get(form.lower(), form)
         if category == "PRON" and form.lower() in self.rules.spelling.clitics:
             form = form.rpartition("-")[2]
         if category == "ADP":
@@ -160,28 +166,74 @@ class Pack:
         plain = form if category == "NOUN" and form.isupper() else form.lower()
         return self.words.guessed_lemma(plain, category) if category in INFLECTED else plain
 
+    @cached_property
+    def fused_pronouns(self) -> dict[str, str]:
+        """The pronoun in each contraction that has one: `lequel` in `auquel`."""
+        spelling = self.rules.spelling
+        inner = {form: words.split()[-1] for form, words in spelling.contractions.items()}
+        return {
+            form: word
+            for form, word in inner.items()
+            if word in spelling.relative_pronouns
+            or next(iter(self.words.readings(self.words.find(word))), "") == "PRON"
+        }
+
     def parts(self, form: str, category: str) -> list[tuple[str, str]]:
         """The words and categories that one written word stands for: `du` is `de` and `le`."""
         spelling = self.rules.spelling
-        if category == "ADP" and form.lower() in spelling.contractions:
+        has_pronoun = form.lower() in self.fused_pronouns
+        splits = category == "ADP" or (category == "PRON" and has_pronoun)
+        if splits and form.lower() in spelling.contractions:
             first, *others = spelling.contractions[form.lower()].split()
-            readings = (self.words.readings(self.words.find(one)) or ["DET"] for one in others)
-            known = ("PRON" if next(iter(one)) == "PRON" else "DET" for one in readings)
             first = first.capitalize() if form[0].isupper() else first
-            return [(first, category), *zip(others, known, strict=True)]
+            return [
+                (first, "ADP"),
+                *((other, "PRON" if has_pronoun else "DET") for other in others),
+            ]
         if category in ("VERB", "AUX") and spelling.enclitics:
             verb, *pronouns = split_enclitics(form, spelling.enclitics, self.words)
             return [(verb, category), *((pronoun, "PRON") for pronoun in pronouns)]
         return [(form, category)]
 
     def word(self, lemma: str, category: str) -> Word:
-        """The lexicon's entry for a lemma: numbers are pooled and compounds reduced."""
+        """The lexicon's entry for a lemma: numbers and addresses are pooled, compounds reduced."""
         lemma = lemma if lemma.isascii() else fold(lemma)
         if category == "NUM" or lemma[:1].isdigit():
-            return Word("<year>" if _YEAR.fullmatch(lemma) else "<number>", "NUM")
+            return Word(YEAR if _YEAR.fullmatch(lemma) else NUMBER, "NUM")
+        if is_identifier(lemma):
+            return Word(IDENTIFIER, "X")
         if category == "NOUN" and self.rules.frames.reduce_compounds:
             lemma = compound_head(lemma, self.words)
         return Word(lemma, "VERB" if category == "AUX" else category)
+
+    def is_entry(self, word: Word) -> bool:
+        """False for the markup and stray signs that older lexicons hold."""
+        return is_real_lemma(word.lemma)
+
+    def is_preposition(self, name: str) -> bool:
+        """Whether a lexicon's link, such as `de` or `in+acc`, belongs to the closed class."""
+        name = name.partition("+")[0]
+        if name in self._listed_prepositions:
+            return True
+        words = name.replace("'", "' ").split()
+        if len(words) > 1:
+            # Another parser may know expressions that the rules do not list.
+            is_text = all(word.rstrip("'").replace("-", "").isalpha() for word in words)
+            ends = (self.preposition(words[0]), words[-1])
+            return is_text and any(" " not in one and self.is_preposition(one) for one in ends)
+        if self.rules.frames.prepositions or not name[:1].isalpha():
+            return False
+        return "ADP" in self.words.readings(self.words.find(name))
+
+    @cached_property
+    def _listed_prepositions(self) -> frozenset[str]:
+        frames = self.rules.frames
+        phrases = (
+            *frames.compound_prepositions,
+            *frames.adverbial_prepositions,
+            *frames.nominal_prepositions,
+        )
+        return frozenset([*frames.prepositions, *map(self.preposition, phrases)])
 
     def preposition(self, written: str) -> str:
         """The lexicon's name for a preposition as it was written: `Lors du` is `lors de`."""
@@ -189,7 +241,13 @@ class Pack:
         last = self.rules.spelling.contractions.get(words[-1], words[-1]).partition(" ")[0]
         if len(words) == 1 or last.endswith("'"):
             last = self.rules.frames.variants.get(last, last)
-        return " ".join([*words[:-1], last]).replace("' ", "'")
+        name = " ".join([*words[:-1], last]).replace("' ", "'")
+        return self._capitalised_prepositions.get(name, name)
+
+    @cached_property
+    def _capitalised_prepositions(self) -> dict[str, str]:
+        """A German noun keeps its capital: `in Bezug auf`."""
+        return {one.lower(): one for one in self.rules.frames.nominal_prepositions}
 
     def spellings(self, preposition: str) -> list[str]:
         """Every way of writing one of the lexicon's prepositions."""

@@ -29,6 +29,8 @@ class Spelling:
     unsplit: list[str] = field(default_factory=list)
     dotted_ordinals: bool = False
     contractions: dict[str, str] = field(default_factory=dict)
+    # The relative pronouns that a contraction may hold, as `auquel` does.
+    relative_pronouns: list[str] = field(default_factory=list)
     # These may end a sentence, so they keep their dot only before a number or a small letter.
     ambiguous_abbreviations: list[str] = field(default_factory=list)
     # What may follow a suspended hyphen, as in `Ein- und Ausfuhr`.
@@ -58,9 +60,23 @@ class Frames:
     # The preposition that nearly always attaches to the nearest noun.
     of: str = ""
     variants: dict[str, str] = field(default_factory=dict)
+    # Those of one word. If there is no list, any word that the treebank has as one will do.
+    prepositions: list[str] = field(default_factory=list)
+    # Those of several words, by what heads them in Universal Dependencies: the PP's own noun
+    # (`grâce à`), an adverb (`lors de`), or a noun of theirs (`en raison de`).
     compound_prepositions: list[str] = field(default_factory=list)
     adverbial_prepositions: list[str] = field(default_factory=list)
+    nominal_prepositions: list[str] = field(default_factory=list)
+    # Those of them that mean `roughly` before a number: `près de`.
+    approximators: list[str] = field(default_factory=list)
+    # A verb's lemma and a bare noun that count as one verb: `avoir trait`.
+    verbal_expressions: list[str] = field(default_factory=list)
     cased_prepositions: list[str] = field(default_factory=list)
+    # The case that an article shows, then what its noun must be for that: `acc masc sing`.
+    article_cases: dict[str, str] = field(default_factory=dict)
+    # The preposition that marks a person as an object, except after the verbs that govern it.
+    personal_preposition: str = ""
+    prepositional_verbs: list[str] = field(default_factory=list)
     particle_verb: str = "VERB PARTICLE"
     reduce_compounds: bool = False
 

@@ -9,10 +9,8 @@ from ppharvest.languages.pack import Pack
 from ppharvest.languages.patterns import CHUNK_KINDS
 from ppharvest.languages.rules import Rule
 from ppharvest.parser.matching import Matcher
-from ppharvest.parser.prepositions import (
-    mark_compound_prepositions,
-    name_prepositions,
-)
+from ppharvest.parser.prepositions import name_prepositions
+from ppharvest.parser.retagging import retag
 from ppharvest.parser.tagged import ROLE, Tagged
 from ppharvest.records import Flags, Ints
 
@@ -64,15 +62,15 @@ class Chunks:
 
 
 def find_chunks(tagged: Tagged, pack: Pack) -> Chunks:
-    sizes, adverbial = mark_compound_prepositions(tagged, pack)
+    sizes, adverbial, fused = retag(tagged, pack)
     _mark_fused_articles(tagged, pack, np.flatnonzero(tagged.has_role("case")))
     _find_articles(tagged, pack.rules.articles)
     kind, start, head = _spans(tagged, pack.rules.chunks)
     end = np.append(start[1:], len(tagged.types))
     cases = np.append(np.flatnonzero(tagged.has_role("case")), len(tagged.types))
     marker = np.minimum(cases[np.searchsorted(cases, start)], head)
-    marker_end = np.minimum(marker + sizes[marker], head)
-    marked = (kind == KIND["PP"]) & (marker < head) & ~tagged.is_category("SYM", "PUNCT")[marker]
+    marker_end = np.minimum(marker + sizes[marker], head + fused[head])
+    marked = (kind == KIND["PP"]) & (marker < marker_end)
     link = np.full(len(kind), -1)
     link[marked] = name_prepositions(tagged, pack, marker[marked], marker_end[marked])
     kind[(kind == KIND["PP"]) & (link < 0)] = KIND["NP"]

@@ -80,8 +80,11 @@ class Outside:
                 if link.partition("+")[0] == pp.preposition:
                     pp.preposition = link
                 elif chunk >= 0 and chunks.adverbial[chunk]:
-                    # The outside parser hangs this PP from `lors`, which leaves nothing to choose.
-                    chunk = -1
+                    # A PP that hangs from `lors` or `raison` leaves nothing to choose, but
+                    # `en raison` attaches where the whole phrase does.
+                    opens = pp.marker.start == self._place[chunks.marker[chunk]]
+                    if not (opens and link in pack.rules.frames.nominal_prepositions):
+                        chunk = -1
                 found.append(chunk)
         return np.array(found, dtype=np.int64)
 

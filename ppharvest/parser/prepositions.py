@@ -1,4 +1,4 @@
-"""Find the prepositions of several words, and name each PP's preposition for the lexicon."""
+"""Mend the tags of prepositions, and name each PP's preposition for the lexicon."""
 
 import numpy as np
 
@@ -7,43 +7,67 @@ from ppharvest.parser.tagged import CATEGORY, ROLE, Tagged
 from ppharvest.records import Flags, Ints
 
 
-def mark_compound_prepositions(tagged: Tagged, pack: Pack) -> tuple[Ints, Flags]:
-    """Give listed prepositions the roles `case` and `fixed`.
+def mark_fused_pronouns(tagged: Tagged, pack: Pack) -> Flags:
+    """`auquel` is both the preposition and the noun of its PP. Returns such tokens."""
+    lower, plain = tagged.lower(), tagged.vocabulary.plain
+    fused = np.zeros(len(lower), dtype=bool)
+    for form, pronoun in pack.fused_pronouns.items():
+        tokens = np.flatnonzero(lower == plain[form]) if form in plain else np.zeros(0, np.int64)
+        is_relative = pronoun in pack.rules.spelling.relative_pronouns
+        if not is_relative:
+            # `consigo` is also a verb.
+            is_verb = "VERB" in pack.words.readings(pack.words.find(form))
+            tokens = tokens[(tagged.category[tokens] != CATEGORY["VERB"]) | (not is_verb)]
+        if len(tokens):
+            tagged.roles[tokens] = np.where(
+                tagged.roles[tokens] == ROLE["fixed"], ROLE["fixed"], ROLE["case"]
+            )
+            tagged.roles[tokens] |= ROLE["pp"] | ROLE["rel"] * is_relative
+            tagged.set_category(tokens, "PRON")
+            fused[tokens] = True
+    return fused
 
-    Returns, for each token, the size of a preposition that starts there and if it is adverbial.
-    """
+
+def free_inner_prepositions(tagged: Tagged, pack: Pack, sizes: Ints) -> None:
+    """In an expression that the rules do not list, such as `conforme a`, `a` is the preposition."""
+    plain, is_fixed = tagged.vocabulary.plain.listed, tagged.has_role("fixed")
+    names = tagged.vocabulary.preposition_of[tagged.types]
+    firsts = np.flatnonzero(tagged.has_role("case")[:-1] & is_fixed[1:] & (sizes[:-1] == 1))
+    for first in firsts.tolist():
+        own, following = plain[names[first]], plain[names[first + 1]]
+        if pack.is_preposition(following) and not pack.is_preposition(own):
+            tagged.roles[first], tagged.roles[first + 1] = ROLE["adv"], ROLE["case"]
+
+
+def read_case_from_articles(tagged: Tagged, pack: Pack) -> None:
+    """Overrule the tagger where an article shows its preposition's case: `in den Garten`."""
     frames, vocabulary = pack.rules.frames, tagged.vocabulary
-    lower = np.where(tagged.is_edge, -2, vocabulary.lower_of[tagged.types])
-    final = np.where(tagged.is_edge, -2, vocabulary.preposition_of[tagged.types])
-    listed = {
-        **dict.fromkeys(frames.compound_prepositions, False),
-        **dict.fromkeys(frames.adverbial_prepositions, True),
-    }
-    # A verb or a clause may follow instead of a noun: `avant de partir`.
-    governs_noun = ~tagged.has_role("mark") & ~tagged.is_category("SCONJ")
-    adverbial, taken = np.zeros((2, len(lower)), dtype=bool)
-    sizes = np.ones(len(lower), np.int64)
-    ending: dict[str, Ints] = {}
-    for written in sorted(listed, key=len, reverse=True):
-        *others, last = written.lower().replace("'", "' ").split()
-        if last not in ending:
-            ending[last] = np.flatnonzero((final == vocabulary.plain.get(last, -1)) & governs_noun)
-        ends = starts = ending[last]
-        for word in reversed(others):
-            found = (lower[starts - 1] == vocabulary.plain.get(word, -1)) & ~taken[starts]
-            starts, ends = starts[found] - 1, ends[found]
-        # The first word may be an ordinary noun: `la suite à donner`, `faire face à`.
-        is_noun = (tagged.roles[starts - 1] & (ROLE["det"] | ROLE["mod"]) > 0) | (
-            tagged.roles[starts] & ROLE["obj"] > 0
-        )
-        starts, ends = starts[~(is_noun | taken[starts])], ends[~(is_noun | taken[starts])]
-        for step in range(len(others) + 1):
-            tagged.roles[starts + step] = ROLE["fixed" if step else "case"]
-            taken[starts + step] = True
-        adverbial[starts], sizes[starts] = listed[written], len(others) + 1
-        articles = ends[tagged.category[ends] == CATEGORY["DET"]]
-        tagged.set_category(ends if listed[written] else articles, "ADP")
-    return sizes, adverbial
+    if not frames.article_cases:
+        return
+    cased = [vocabulary.plain.get(one, -1) for one in frames.cased_prepositions]
+    markers = np.flatnonzero(
+        tagged.has_role("case") & np.isin(vocabulary.preposition_of[tagged.types], cased)
+    )
+    stops = np.flatnonzero(tagged.has_role("pp", "case") | tagged.is_edge)
+    nouns = stops[np.searchsorted(stops, markers, side="right")]
+    cases = {name.lower(): number for number, name in enumerate(tagged.case_names)}
+    plain, lower = vocabulary.plain.listed, tagged.lower()
+    columns = (one.tolist() for one in (markers, nouns, lower[markers], lower[markers + 1]))
+    for marker, noun, own, following in zip(*columns, strict=True):
+        contracted = pack.rules.spelling.contractions.get(plain[own], "").rpartition(" ")[2]
+        article = contracted or (plain[following] if following >= 0 else "")
+        case, *conditions = frames.article_cases.get(article, "-").split()
+        if case in cases and (not conditions or {*conditions} <= _features(tagged, pack, noun)):
+            tagged.case[marker] = cases[case]
+
+
+def _features(tagged: Tagged, pack: Pack, noun: int) -> set[str]:
+    """A common noun's gender, and `sing` if it is written as its lemma."""
+    if tagged.category[noun] != CATEGORY["NOUN"]:
+        return set()
+    form = tagged.vocabulary.forms[tagged.types[noun]]
+    is_lemma = form == tagged.vocabulary.lemmas.listed[tagged.lemma[noun]]
+    return {pack.morphology(form, "NOUN")[1].lower(), "sing" if is_lemma else ""}
 
 
 def name_prepositions(tagged: Tagged, pack: Pack, starts: Ints, ends: Ints) -> Ints:
@@ -59,8 +83,7 @@ def name_prepositions(tagged: Tagged, pack: Pack, starts: Ints, ends: Ints) -> I
     links = []
     for number, case in zip(*np.divmod(keys, len(tagged.case_names)), strict=True):
         name = vocabulary.plain.listed[number]
-        # Unknown words that the tagger takes for prepositions would have no end in a large corpus.
-        if " " not in name and "'" not in name and not pack.knows(name):
+        if not pack.is_preposition(name):
             links.append(-1)
             continue
         if name in pack.rules.frames.cased_prepositions:

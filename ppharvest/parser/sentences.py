@@ -62,8 +62,8 @@ def parse_of(
 
 
 def _contractions(tagged: Tagged, pack: Pack) -> dict[int, list[tuple[str, str]]]:
-    splitting = ("ADP", "VERB", "AUX") if pack.rules.spelling.enclitics else ("ADP",)
-    tokens = np.flatnonzero(tagged.is_category(*splitting))
+    verbs = ("VERB", "AUX") if pack.rules.spelling.enclitics else ()
+    tokens = np.flatnonzero(tagged.is_category("ADP", "PRON", *verbs))
     keys = tagged.types[tokens] * len(CATEGORIES) + tagged.category[tokens]
     forms = tagged.vocabulary.forms
     parts = {
@@ -110,7 +110,10 @@ def _with_words(
 def _spell_out(sentence: Sentence, first: int, words: list[tuple[str, str]], pack: Pack) -> None:
     sentence.contractions.append(Contraction(first, first + len(words) - 1, sentence.forms[first]))
     sentence.forms[first] = words[0][0]
-    for place, (form, tag) in enumerate(words[1:], first + 1):
+    for place, (form, tag) in enumerate(words, first):
+        # The first word keeps the token's reading, unless that is a pronoun's, as for `auquel`.
+        if place == first and tag == sentence.tags[first]:
+            continue
         lemma = pack.lemma(form, tag)
         sentence.forms[place], sentence.lemmas[place], sentence.tags[place] = form, lemma, tag
         sentence.words[place] = pack.word(lemma, tag)
@@ -152,17 +155,20 @@ def _add_pps(
         for head, rule in _rows(place[chunks.head[proposals.head]], proposals.rule)
     ]
     links, noun = chunks.tagged.vocabulary.links.listed, chunks.head[pps]
+    nominal = set(map(pack.preposition, pack.rules.frames.nominal_prepositions))
     for number, link, start, last, dependent, first, end, reliable, adverbial in _rows(
         owner[noun],
         chunks.link[pps],
         place[chunks.marker[pps]],
         place[chunks.marker_end[pps] - 1],
-        place[noun],
+        place[noun] + (chunks.marker_end[pps] > noun),
         np.searchsorted(proposals.pp, pps),
         np.searchsorted(proposals.pp, pps, side="right"),
         np.isin(pps, proposals.pp[proposals.reliable]),
         chunks.adverbial[pps],
     ):
         marker, heads = range(start, last + 1), candidates[first:end]
-        sentences[number].pps.append(PP(links[link], marker, dependent, heads, reliable, adverbial))
+        inner = last - 1 if links[link] in nominal else None
+        pp = PP(links[link], marker, dependent, heads, reliable, adverbial, inner)
+        sentences[number].pps.append(pp)
     return pps

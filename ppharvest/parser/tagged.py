@@ -56,9 +56,15 @@ class Tagged:
         )
 
     def set_category(self, tokens: Ints, name: str) -> None:
+        if not len(tokens):
+            return
         self.category[tokens] = CATEGORY[name]
         readings = self.vocabulary.read(self.types[tokens], self.category[tokens])
         self.lemma[tokens], self.word[tokens] = readings
+
+    def lower(self) -> Ints:
+        """Each token's place in the vocabulary's plain forms; -2 for an edge."""
+        return np.where(self.is_edge, -2, self.vocabulary.lower_of[self.types])
 
     def has_role(self, *names: str) -> Flags:
         return self.roles & sum(ROLE[name] for name in names) > 0

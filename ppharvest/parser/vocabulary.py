@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ppharvest.arrays import distinct
+from ppharvest.languages.entries import is_stray_sign
 from ppharvest.languages.pack import Pack
 from ppharvest.languages.patterns import CATEGORIES
 from ppharvest.parser.tagger import Tagger
@@ -30,7 +31,7 @@ class Vocabulary:
         # The forms in lower case, as they are and as prepositions (`du` is `de`).
         self.plain: Numbering[str] = Numbering()
         self.inputs = tagger.embed([])
-        self.lower_of = self.preposition_of = np.zeros(0, np.int64)
+        self.lower_of = self.preposition_of = self.is_stray = np.zeros(0, np.int64)
         self._readings = np.zeros((0, len(CATEGORIES), 2), np.int32)
         self._known = 0
 
@@ -43,12 +44,14 @@ class Vocabulary:
                 _grown(self.lower_of, new.stop),
             )
             self.preposition_of = _grown(self.preposition_of, new.stop)
+            self.is_stray = _grown(self.is_stray, new.stop)
             self._readings = _grown(self._readings, new.stop)
         lower = [form.lower() for form in self.forms[new]]
         rules, plain = self._pack.rules, self.plain
         irregular = {*rules.spelling.contractions, *rules.frames.variants}
         self.inputs[new] = self._tagger.embed(self.forms[new])
         self.lower_of[new] = [plain[form] for form in lower]
+        self.is_stray[new] = [is_stray_sign(form) for form in lower]
         self.preposition_of[new] = [
             plain[self._pack.preposition(form) if form in irregular else form] for form in lower
         ]

@@ -11,7 +11,7 @@ from ppharvest.languages.patterns import Pattern, Test, parse_pattern
 from ppharvest.languages.rules import Rule
 from ppharvest.records import Flags, Ints
 from ppharvest.training.held_out import HeldOut
-from ppharvest.training.narrowing import Condition, Namer, conditions_for, narrowed
+from ppharvest.training.narrowing import Condition, conditions_for, name_rules, narrowed
 
 # A rule is meant to be reliable only with some room above the 93% that the paper asks for.
 _SURE = 0.95
@@ -75,7 +75,7 @@ class RuleFitter:
     ) -> dict[str, str]:
         """Patterns by name: first the parts of the templates that are sure, then the possible."""
         free, proposed = self._judged.copy(), np.zeros(0, np.int64)
-        rules, namer = {}, Namer()
+        rules = []
         for least in (_SURE, _POSSIBLE):
             for name, template in templates.items():
                 trial = self._try(parse_pattern(template, classes, with_head=True), free)
@@ -83,12 +83,13 @@ class RuleFitter:
                 for conditions, part in parts:
                     if least == _SURE and len(part.pp) < 2 * _LEAST_CASES:
                         continue
-                    rules[namer.name(name, conditions)] = narrowed(template, conditions)
+                    rules.append((name, template, conditions))
                     if least == _SURE:
                         free[part.pp] = False
                     else:
                         proposed = np.append(proposed, self._keys(part))
-        return rules
+        patterns = (narrowed(template, conditions) for _, template, conditions in rules)
+        return dict(zip(name_rules(rules), patterns, strict=True))
 
     def _parts(
         self, template: str, classes: Mapping[str, Test], trial: _Trial, least: float

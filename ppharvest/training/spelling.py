@@ -11,6 +11,7 @@ from ppharvest.training.treebank import Node, Tree
 
 _ELISION = re.compile(r"[^\W\d_]+'")
 _CLITIC = re.compile(r"-[^\W\d_][\w-]*|[^\W\d_]?'[^\W\d_]+")
+_LEAST_SHARE_AS_PREPOSITION = 0.1
 
 
 def _seen(items: Iterable[str], times: int = 2) -> list[str]:
@@ -44,6 +45,15 @@ def induce_spelling(trees: list[Tree]) -> Spelling:
             f"{word}."
             for word, count in dotted.items()
             if word.isalpha() and count > uses[word] / 2
+        ),
+        relative_pronouns=_seen(
+            (
+                parts[-1].form.lower()
+                for parts in fused
+                if (parts[0].category, parts[-1].category) == ("ADP", "PRON")
+                and "Rel" in parts[-1].features.get("PronType", "")
+            ),
+            times=1,
         ),
         dotted_ordinals=sum(n for word, n in dotted.items() if word.isdigit()) > len(nodes) / 2000,
         contractions={
@@ -90,16 +100,54 @@ def induce_frames(trees: list[Tree]) -> Frames:
     return Frames(
         of=of.most_common(1)[0][0] if of else "",
         variants=variants,
+        prepositions=_simple_prepositions(markers, variants, trees),
         compound_prepositions=_consistent(
             (spelt(words) for noun in nouns if len(words := _marker_words(noun)) > 1), trees
         ),
         adverbial_prepositions=_consistent((spelt(words) for words in adverbial if words), trees),
+        nominal_prepositions=_nominal_prepositions(trees, variants),
         cased_prepositions=sorted(
             name
             for name, counts in cases.items()
             if sum(count >= max(3, counts.total() / 12) for count in counts.values()) > 1
         ),
     )
+
+
+def _simple_prepositions(
+    markers: list[Node], variants: dict[str, str], trees: list[Tree]
+) -> list[str]:
+    """The words that are prepositions in a fair share of their uses, which slips are not."""
+    uses = Counter(node.form.lower() for tree in trees for node in tree.nodes)
+    counts = Counter(
+        marker.form.lower()
+        for marker in markers
+        if marker.category in ("ADP", "VERB")
+        and len(marker.expression) == 1
+        and "Foreign" not in marker.features
+        and "Typo" not in marker.features
+    )
+    names = {
+        variants.get(form, form)
+        for form, count in counts.items()
+        if count >= _LEAST_SHARE_AS_PREPOSITION * uses[form]
+    }
+    return sorted(name for name in names if name.replace("-", "").isalpha())
+
+
+def _nominal_prepositions(trees: list[Tree], variants: dict[str, str]) -> list[str]:
+    """`en raison de`: a bare noun that stands between the same two prepositions in most uses."""
+    uses = Counter(node.lemma for tree in trees for node in tree.nodes)
+    counts = Counter(
+        (first.form.lower(), noun.form.lower(), variants.get(last, last), noun.lemma)
+        for tree in trees
+        for first, noun, second in zip(tree.nodes, tree.nodes[1:], tree.nodes[2:], strict=False)
+        if noun.category == "NOUN" and noun.marker is first and first.form == first.written
+        if second.head and second.head.marker is second and second.head.head is noun
+        for last in [second.form.lower()]
+    )
+    common = (key for key, count in counts.items() if count >= max(5, 0.4 * uses[key[3]]))
+    return sorted(" ".join(key[:3]).replace("' ", "'") for key in common)
 
 
 def _marker_words(noun: Node) -> list[Node]:
