@@ -41,6 +41,8 @@ def mark_verbal_expressions(tagged: Tagged, pack: Pack) -> None:
         is_main = tagged.category[verbs] == CATEGORY["VERB"]
         tagged.roles[verbs] = np.where(is_main, tagged.roles[verbs], taken)
         tagged.roles[nouns] = ROLE["prt"]
+        # The tagger may have seen one preposition in `face à`.
+        tagged.roles[nouns[tagged.roles[nouns + 1] == ROLE["fixed"]] + 1] = ROLE["case"]
         tagged.set_category(verbs, "VERB")
         tagged.set_category(nouns, "NOUN")
 
