@@ -88,6 +88,8 @@ class Origin(Enum):
     SECOND_PASS = auto()
     OVERRIDE = auto()
     CORRECTION = auto()
+    # An answer that the lexicon has learnt, from another sentence or this one.
+    ANSWER = auto()
 
 
 @dataclass(slots=True)
@@ -167,6 +169,17 @@ class Layout:
 
 
 @dataclass(slots=True)
+class Syntax:
+    """Each word's likeliest head (-1 for the root) and its Universal Dependencies label.
+
+    The heads are chosen one by one, so they may hold cycles or several roots.
+    """
+
+    heads: list[int]
+    labels: list[str]
+
+
+@dataclass(slots=True)
 class Sentence:
     """A parsed sentence. `forms`, `lemmas`, `tags`, `words` and `spans` run in parallel."""
 
@@ -192,6 +205,8 @@ class Sentence:
     # False when the tokens are only the words of some dependencies, not a whole sentence.
     whole: bool = True
     layout: Layout | None = None
+    # The built-in encoder's prediction; None when the pack has no encoder.
+    syntax: Syntax | None = None
 
     @property
     def text(self) -> str:

@@ -34,13 +34,13 @@ class Output:
             len({one.encoding for one in inputs}) == 1 or (len(encodings) == 1 and narrow)
         )
         self._last: ParsedBatch | None = None
+        self._header = WRITERS[chosen].header if chosen in WRITERS else ""
 
     def write(self, rendered: list[list[str]]) -> None:
         self._end_input()
         numbered = enumerate(rendered, self._number)
-        data = "".join([str(number).join(parts) for number, parts in numbered]).encode(
-            errors="replace"
-        )
+        texts = [self._header, *(str(number).join(parts) for number, parts in numbered)]
+        data, self._header = "".join(texts).encode(errors="replace"), ""
         self._number += len(rendered)
         self._file.write(_HIGH_CONTROLS.sub(b"?", data.translate(_HARMLESS)))
         self._file.flush()

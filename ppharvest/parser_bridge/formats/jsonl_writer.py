@@ -3,7 +3,7 @@
 import json
 import math
 
-from ppharvest.parser_bridge.trees import written
+from ppharvest.parser_bridge.extents import Extent, Extents
 from ppharvest.records import Sentence
 
 _encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
@@ -13,13 +13,30 @@ def write_jsonl(sentence: Sentence, settled: bool) -> list[str]:
     """The text around each mention of the sentence's number."""
     parts = [""]
     opening = f'{{"file": {_encode(sentence.paragraph.source)}, "sentence": '
+    extents = Extents(sentence)
+
+    def word(tokens: range, lemma: str, tag: str) -> dict[str, object]:
+        text, span = extents.of(tokens)
+        start, end = span or (None, None)
+        first = tokens.start + 1
+        return {
+            "text": text,
+            "lemma": lemma,
+            "tag": tag,
+            "token": first,
+            "start": start,
+            "end": end,
+        }
+
+    def token(at: int) -> dict[str, object]:
+        return word(range(at, at + 1), sentence.lemmas[at], sentence.tags[at])
+
     for pp in sentence.pps:
         kept = pp.kept
-        preposition = _phrase(sentence, pp.marker, pp.preposition, "ADP")
-        noun = _word(sentence, pp.noun)
+        preposition, noun = word(pp.marker, pp.preposition, "ADP"), token(pp.noun)
         for candidate in kept:
             attachment = {
-                "head": _word(sentence, candidate.head),
+                "head": token(candidate.head),
                 "preposition": preposition,
                 "noun": noun,
                 "reliability": "MF1" if pp.reliable else "MF2",
@@ -27,26 +44,21 @@ def write_jsonl(sentence: Sentence, settled: bool) -> list[str]:
                 "settled": len(kept) == 1,
                 "score": _figure(candidate.score),
                 "confidence": _figure(candidate.confidence),
+                "phrase": _phrase(extents.phrase(pp)),
+                "head_phrase": _phrase(extents.head(pp, candidate.head)),
+                "subject": _phrase(extents.subject(pp, candidate.head)),
+                "object": _phrase(extents.object(pp, candidate.head)),
             }
             parts[-1] += opening
             parts.append(f", {_encode(attachment)[1:]}\n")
     return parts
 
 
-def _word(sentence: Sentence, token: int) -> dict[str, object]:
-    return _phrase(sentence, range(token, token + 1), sentence.lemmas[token], sentence.tags[token])
-
-
-def _phrase(sentence: Sentence, tokens: range, lemma: str, tag: str) -> dict[str, object]:
-    start = end = None
-    if sentence.spans:
-        first, last = sentence.spans[tokens.start][0], sentence.spans[tokens[-1]][1]
-        text = sentence.paragraph.text[first:last]
-        start, end = sentence.paragraph.locate(first), sentence.paragraph.locate_end(last)
-    else:
-        text = written(sentence, tokens)
-    number = tokens.start + 1
-    return {"text": text, "lemma": lemma, "tag": tag, "token": number, "start": start, "end": end}
+def _phrase(extent: Extent | None) -> dict[str, object] | None:
+    if extent is None:
+        return None
+    start, end = extent.span or (None, None)
+    return {"text": extent.text, "start": start, "end": end}
 
 
 def _figure(value: float | None) -> float | None:

@@ -1,6 +1,7 @@
 """The formats by the names that the command line gives them."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 from ppharvest.parser_bridge.formats.blocks import Format
@@ -10,6 +11,7 @@ from ppharvest.parser_bridge.formats.conllu import Conllu
 from ppharvest.parser_bridge.formats.conllu_writer import write_conllu
 from ppharvest.parser_bridge.formats.jsonl_writer import write_jsonl
 from ppharvest.parser_bridge.formats.quadruples import Quadruples
+from ppharvest.parser_bridge.formats.spreadsheet_writer import table_header, write_table
 from ppharvest.parser_bridge.formats.xip_text import XipText
 from ppharvest.parser_bridge.formats.xip_writer import write_xip
 from ppharvest.parser_bridge.formats.xip_xml import XipXml
@@ -22,6 +24,7 @@ class Writer(NamedTuple):
 
     write: Callable[[Sentence, bool], list[str]]
     first_number: int = 1
+    header: str = ""
 
 
 READERS: dict[str, type[Format]] = {
@@ -36,6 +39,8 @@ WRITERS = {
     "conllu": Writer(write_conllu),
     "jsonl": Writer(write_jsonl),
     "cg3": Writer(write_cg3),
+    "tsv": Writer(partial(write_table, "\t"), header=table_header("\t")),
+    "csv": Writer(partial(write_table, ","), header=table_header(",")),
 }
 SUFFIXES = {".conllu": "conllu", ".conll": "conllu", ".xip": "xip", ".cg3": "cg3", ".cg": "cg3"}
 _SEARCHED = 8_192
