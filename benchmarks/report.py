@@ -20,7 +20,8 @@ CORPUS = Path(__file__).resolve().parents[2] / "shared/data/web/fr/wikipedia-2k.
 ROUNDS = 5
 # Answers once the page has been painted, with the milliseconds since it was asked for.
 PAINTED = "requestAnimationFrame(() => setTimeout(() => arguments[0](performance.now())))"
-SORTED = """const start = performance.now(); document.getElementById("doubtful").click();
+SORTED = """const start = performance.now(), order = document.getElementById("order");
+order.value = "doubtful"; order.dispatchEvent(new Event("change"));
 requestAnimationFrame(() => setTimeout(() => arguments[0](performance.now() - start)))"""
 
 

@@ -2,8 +2,11 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 
+# Confidences: below the first an attachment is doubtful, and below the second probably wrong.
+DOUBTFUL_BELOW, UNLIKELY_BELOW = 0.7, 0.5
 _HOST = re.compile(r"\w+://(?:[^/@]*@)?(\[[^\]]*\]|[^/:?#]+)")
 _PLACE_IN_FILE = re.compile(r"(?::\d+)?(?:#\d+)?$")
 
@@ -36,6 +39,12 @@ class Summary:
     ambiguous: int = 0
     settled: int = 0
     moved: int = 0
+    doubtful: int = 0
+    unlikely: int = 0
+    # The lines of the overrides file that covered some PP.
+    overrides_matched: set[int] = field(default_factory=set)
+    answers: int = 0
+    answers_skipped: Counter[str] = field(default_factory=Counter)
     changed_by_harvest: int = 0
     rounds: int = 0
     queries: int = 0
@@ -50,6 +59,12 @@ class Summary:
         """Take in the totals that a worker made."""
         for name in (one.name for one in fields(self) if one.type is int):
             setattr(self, name, getattr(self, name) + getattr(other, name))
+        self.overrides_matched |= other.overrides_matched
+
+    def count_doubts(self, confidences: Iterable[float | None]) -> None:
+        rated = [one for one in confidences if one is not None]
+        self.doubtful += sum(one < DOUBTFUL_BELOW for one in rated)
+        self.unlikely += sum(one < UNLIKELY_BELOW for one in rated)
 
 
 def site_of(address: str) -> str:
@@ -73,11 +88,13 @@ def describe(summary: Summary) -> str:
         "Documents": _account(summary.documents, "read", summary.documents_skipped),
         "Sentences": _account(summary.sentences, "read", summary.sentences_skipped),
         "PPs": [pps or ("none found" if summary.sentences else "")],
+        "Doubtful": [_doubts(summary)],
         "Changed": [changed if summary.rounds and summary.settled else ""],
         "Queries": _account(summary.queries, f"made{rounds}", summary.queries_skipped),
         "Pages": _account(summary.pages, "used", summary.pages_skipped),
         "Paragraphs": _reasons(summary.paragraphs_skipped),
         "Words": [_list((summary.words_counted, "counted"))],
+        "Answers": _account(summary.answers, "learnt", summary.answers_skipped),
         "Lexicon": [summary.lexicon],
         "Cache": [summary.cache],
     }
@@ -87,6 +104,13 @@ def describe(summary: Summary) -> str:
         for place, line in enumerate(lines)
         if line
     )
+
+
+def _doubts(summary: Summary) -> str:
+    if not summary.doubtful:
+        return ""
+    worse = f", {summary.unlikely:,} of them under {UNLIKELY_BELOW:.0%}" * bool(summary.unlikely)
+    return f"{summary.doubtful:,} under {DOUBTFUL_BELOW:.0%} confidence{worse}"
 
 
 def _list(*counts: tuple[int, str]) -> str:

@@ -1,7 +1,7 @@
 """The pipeline, for Python callers."""
 
 import logging
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import fields
 from functools import cached_property
@@ -9,26 +9,27 @@ from pathlib import Path
 from typing import Any, Self
 
 from ppharvest.api.results import Attachment, Ranked, attachments_of, ranking_of
+from ppharvest.attachment.corrections import Correction, Corrections, Mention
 from ppharvest.attachment.methods import Method, MethodOptions
-from ppharvest.corpus.reading import Corpus
-from ppharvest.documents.plain import read_plain
 from ppharvest.errors import UsageError
 from ppharvest.files.inputs import Inputs
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.harvester.sources.base import Source
 from ppharvest.lexicon.evidence import CANDIDATE
+from ppharvest.lexicon.profile import Profile, find_entries, profile_words
 from ppharvest.parser_bridge.interface import Parser
 from ppharvest.parser_bridge.trees import GIVEN
-from ppharvest.pipeline.learn import learn
 from ppharvest.pipeline.passes import Parsed, Passes
 from ppharvest.pipeline.run import harvested
+from ppharvest.pipeline.teach import Material, forget, teach
+from ppharvest.pipeline.texts import decide_text, decide_texts
 from ppharvest.records import PP, Candidate, Sentence, Word
+from ppharvest.reports.explanation import Explanation, explain_sentences
 from ppharvest.summary import Progress, Summary, describe
-from ppharvest.workspace.language import check_language
+from ppharvest.workspace.language import check_language, open_to_change
 from ppharvest.workspace.workspace import Settings, Workspace
 
 _CATEGORIES = ("VERB", "AUX", "NOUN", "PROPN", "PRON", "NUM", "SYM", "ADJ", "ADV", "X")
-_PARAGRAPHS_A_BATCH = 1000
 
 
 class _Log(Progress):
@@ -58,6 +59,7 @@ class Attacher:
         examples: bool = True,
         cache: str | Path | None = None,
         jobs: int | None = None,
+        corrections: str | Path | None = None,
     ) -> None:
         tuning = MethodOptions(
             min_confidence=min_confidence,
@@ -79,6 +81,7 @@ class Attacher:
         if not settings.tells_language:
             raise UsageError("Give `lang`, or a lexicon that exists.")
         self._workspace = Workspace(settings, progress=_Log())
+        self._corrections = _path(corrections)
         self.summary = ""
 
     def __enter__(self) -> Self:
@@ -121,15 +124,25 @@ class Attacher:
 
     def attach(self, text: str) -> list[Attachment]:
         """Run both passes on a plain text."""
-        if not isinstance(text, str):
-            raise UsageError("`attach` takes the text itself. Give files to `attach_files`.")
-        self._check_language(text)
-        paragraphs = list(read_plain([text], "", self._workspace.pack.knows))
-        found = []
-        for start in range(0, len(paragraphs), _PARAGRAPHS_A_BATCH):
-            batch = paragraphs[start : start + _PARAGRAPHS_A_BATCH]
-            found += attachments_of(self._passes.both(batch, Summary()).sentences)
-        return found
+        return attachments_of(self._sentences(text))
+
+    def pipe(self, texts: Iterable[str], batch_size: int = 1000) -> Iterator[list[Attachment]]:
+        """What `attach` gives for each text, in order, but parsing many texts at a time."""
+        if isinstance(texts, str | bytes):
+            raise UsageError("`pipe` takes a list or a stream of texts. Give one text to `attach`.")
+        if batch_size < 1:
+            raise UsageError(f"The batch size must be 1 or more, not {batch_size}.")
+        decided = decide_texts(self._workspace, lambda: self._passes, texts, batch_size)
+        return (attachments_of(sentences, file="") for sentences in decided)
+
+    def explain(self, text: str) -> list[Explanation]:
+        """Each sentence's decisions with their evidence, as `ppharvest explain --json` has them."""
+        return explain_sentences(list(self._sentences(text)), self._reader.evidence())
+
+    def profile(self, word: str, limit: int = 10) -> list[Profile]:
+        """What the lexicon knows of a word, as `ppharvest lexicon show --json` has it."""
+        evidence = self._reader.evidence()
+        return profile_words(find_entries(word, evidence, self._workspace.pack), evidence, limit)
 
     def attach_files(self, *documents: str | Path) -> list[Attachment]:
         """Run both passes on files and folders, raw or parsed."""
@@ -147,15 +160,40 @@ class Attacher:
         wanted = HarvestOptions(_listed(sources), **options)
         with Inputs(_names(documents)) as inputs, self._accounted() as workspace:
             self._check_language(inputs.sample())
-            with harvested(workspace, inputs, wanted) as (results, _):
+            with harvested(workspace, inputs, wanted, self._corrections) as (results, _):
                 return _attachments(results)
 
     def learn(self, *corpus: str | Path) -> None:
-        """Count files and folders into the lexicon."""
+        """Count files and folders into the lexicon, and learn the answers of corrections files."""
         if not corpus:
             raise UsageError("Name a file or a folder to count.")
-        with Corpus(_names(corpus)) as files, self._accounted() as workspace:
-            learn(workspace, files)
+        with Material(_names(corpus)) as material, self._accounted() as workspace:
+            material.learn_into(workspace)
+
+    def correct(
+        self, sentence: str, *, noun: str | tuple[str, int], head: str | tuple[str, int]
+    ) -> None:
+        """Teach the lexicon the right head of one PP, whether or not it was chosen already.
+
+        Words are given as they are written. `("report", 2)` is the sentence's second `report`.
+        """
+        correction = Correction(sentence, _mention(noun), _mention(head))
+        with self._accounted() as workspace:
+            teach(workspace, Corrections([correction]), "`correct`")
+
+    def forget(
+        self, *corrections: str | Path, word: str | None = None, everything: bool = False
+    ) -> int:
+        """Remove the answers of these files, those about a lemma, or all. Gives their number."""
+        self.close()
+        with open_to_change(None, self._workspace.lexicon_path) as lexicon:
+            return forget(lexicon, _names(corrections), word, everything)
+
+    def _sentences(self, text: str) -> Iterator[Sentence]:
+        if not isinstance(text, str):
+            raise UsageError("Give the text itself, as a string. Give files to `attach_files`.")
+        self._check_language(text)
+        return decide_text(self._workspace, self._passes, text)
 
     @property
     def _reader(self) -> Workspace:
@@ -168,7 +206,7 @@ class Attacher:
 
     @cached_property
     def _passes(self) -> Passes:
-        return Passes(self._reader)
+        return Passes(self._reader, corrections=self._corrections)
 
     @contextmanager
     def _accounted(self) -> Iterator[Workspace]:
@@ -206,6 +244,15 @@ def _checked(word: tuple[str, str]) -> Word:
             f"{word!r} is not a (lemma, category). The categories are {', '.join(_CATEGORIES)}."
         )
     return Word(*word)
+
+
+def _mention(word: str | tuple[str, int]) -> Mention:
+    match word:
+        case str():
+            return Mention(word, 1)
+        case (str(written), int(occurrence)) if occurrence > 0:
+            return Mention(written, occurrence)
+    raise UsageError(f'{word!r} is neither a word nor a word and its occurrence, as ("report", 2).')
 
 
 def _listed(items: Any) -> Sequence[Any]:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from ppharvest.attachment.interface import Method, MethodOptions
+from ppharvest.attachment.interface import Method
 from ppharvest.documents.decoding import open_text
 from ppharvest.errors import InputError
 from ppharvest.languages.pack import Pack
@@ -13,6 +13,8 @@ from ppharvest.records import PP, Candidate, Origin, Sentence
 from ppharvest.spelling import fold
 
 _CATEGORIES = ("NOUN", "PROPN", "VERB", "ADJ", "ADV", "NUM", "PRON", "AUX")
+_INFLECTED = ("NOUN", "VERB", "ADJ")
+_MOST_NAMED = 10
 _COMMENT = re.compile(r"(?:^|\s)#.*")
 
 
@@ -25,12 +27,21 @@ class Override(NamedTuple):
     preposition: str
     noun: str
     line: int
+    # The lemmas that the head and the noun may be inflections of.
+    head_lemmas: frozenset[str] = frozenset()
+    noun_lemmas: frozenset[str] = frozenset()
+
+    def __str__(self) -> str:
+        return " | ".join(filter(None, (self.head, self.preposition, self.noun)))
 
     def covers(self, sentence: Sentence, pp: PP, head: int) -> bool:
         return (
-            self.head in _names(sentence, head)
+            not _names(sentence, head).isdisjoint((self.head, *self.head_lemmas))
             and self.category in ("", sentence.tags[head], sentence.words[head].category)
-            and (not self.noun or self.noun in _names(sentence, pp.noun))
+            and (
+                not self.noun
+                or not _names(sentence, pp.noun).isdisjoint((self.noun, *self.noun_lemmas))
+            )
         )
 
 
@@ -58,7 +69,8 @@ def read_overrides(path: Path, pack: Pack) -> list[Override]:
             head, category = (head.strip(), category.upper()) if slash else (category, "")
             preposition, plus, case = fields[1].partition("+")
             frame = head, category, pack.preposition(preposition) + plus + case, "".join(fields[2:])
-            override = Override(action.lower() == "pin", *frame, number)
+            lemmas = _lemmas(head, category, pack), _lemmas(frame[3], "NOUN", pack)
+            override = Override(action.lower() == "pin", *frame, number, *lemmas)
             if (earlier := found.setdefault(frame, override)).pins != override.pins:
                 raise InputError(
                     f"{path}, line {number} contradicts line {earlier.line}. Remove one of them."
@@ -68,22 +80,65 @@ def read_overrides(path: Path, pack: Pack) -> list[Override]:
     )
 
 
+def _lemmas(written: str, category: str, pack: Pack) -> frozenset[str]:
+    """A lemma stands only for itself, unless it is more often an inflection, as `left` is."""
+    if not written:
+        return frozenset()
+    first, space, rest = written.partition(" ")
+    readings = pack.lemmas(first) or pack.lemmas(first.capitalize())
+    readings = [one for one in readings if category in ("", one.category)]
+    if readings and readings[0].lemma.lower() == first:
+        return frozenset()
+    # The word table lacks most of a domain's own words, so their lemmas must be guessed.
+    guessed = (pack.lemma(first, tag) for tag in ([category] if category else _INFLECTED))
+    lemmas = [one.lemma for one in readings] or guessed
+    return frozenset(f"{lemma.lower()}{space}{rest}" for lemma in lemmas)
+
+
+class Overrides:
+    """A file's overrides. `matched` holds the lines that have covered some word and PP so far."""
+
+    def __init__(self, path: Path, pack: Pack) -> None:
+        self._path, self._all = path, read_overrides(path, pack)
+        self._by_preposition: dict[str, list[Override]] = {}
+        for one in self._all:
+            self._by_preposition.setdefault(one.preposition.partition("+")[0], []).append(one)
+        self.matched: set[int] = set()
+
+    def verdicts(self, sentence: Sentence, pp: PP) -> dict[int, Override]:
+        """The most specific override for each word that any covers as this PP's head."""
+        bare, found = pp.preposition.partition("+")[0], {}
+        for one in reversed(self._by_preposition.get(bare, [])):
+            if one.preposition in (bare, pp.preposition):
+                for head in range(len(sentence.words)):
+                    if head != pp.noun and one.covers(sentence, pp, head):
+                        found[head] = one
+                        self.matched.add(one.line)
+        return found
+
+    def complaint(self, matched: set[int]) -> str:
+        """A warning about the lines that are not among these; empty if there is none."""
+        idle = sorted((one.line, str(one)) for one in self._all if one.line not in matched)
+        named = [f"line {line} ({frame})" for line, frame in idle[:_MOST_NAMED]]
+        more = f" and {len(idle) - len(named):,} more" * (len(idle) > len(named))
+        return (
+            f"{self._path}: {', '.join(named)}{more} matched no PP, and changed nothing. "
+            "`ppharvest explain` shows how a sentence's words are read."
+        ) * bool(idle)
+
+
 class Overridden:
     """Rules heads out before the method runs, so that it decides the other PPs around them."""
 
-    def __init__(self, method: Method, pack: Pack, options: MethodOptions) -> None:
-        assert options.overrides
-        self._method, self._may_add = method, not options.prune_only
-        self._overrides: dict[str, list[Override]] = {}
-        for one in read_overrides(options.overrides, pack):
-            self._overrides.setdefault(one.preposition.partition("+")[0], []).append(one)
+    def __init__(self, method: Method, overrides: Overrides, *, may_add: bool) -> None:
+        self._method, self._overrides, self._may_add = method, overrides, may_add
 
     def settle(self, sentences: Sequence[Sentence]) -> None:
         changed = [
-            (pp, *self._restrict(sentence, pp))
+            (pp, verdicts, self._restrict(sentence, pp, verdicts))
             for sentence in sentences
             for pp in sentence.pps
-            if pp.preposition.partition("+")[0] in self._overrides
+            if (verdicts := self._overrides.verdicts(sentence, pp))
         ]
         self._method.settle(sentences)
         for pp, verdicts, barred in changed:
@@ -96,21 +151,16 @@ class Overridden:
             if (winner := pp.winner) and winner.head in verdicts:
                 winner.confidence = 1.0
 
-    def _restrict(self, sentence: Sentence, pp: PP) -> tuple[dict[int, Override], set[int]]:
-        """Each head's override, and the heads that were listed only to keep a method off them."""
-        bare = pp.preposition.partition("+")[0]
-        apt = [one for one in self._overrides[bare] if one.preposition in (bare, pp.preposition)]
+    def _restrict(self, sentence: Sentence, pp: PP, verdicts: dict[int, Override]) -> set[int]:
+        """Gives the heads that were listed only to keep a method off them."""
         heads = [head for head in range(len(sentence.words)) if head != pp.noun]
-        verdicts = {
-            head: one for head in heads for one in reversed(apt) if one.covers(sentence, pp, head)
-        }
         pins = {head for head, one in verdicts.items() if one.pins}
         pinned = pins & {one.head for one in pp.kept}
         listed = {one.head for one in pp.candidates}
         if (
             not pinned
             and self._may_add
-            and (head := _within_reach(sentence, pp, pins - listed)) >= 0
+            and (head := within_reach(sentence, pp, pins - listed)) >= 0
         ):
             pp.candidates.append(Candidate(head, "override", origin=Origin.OVERRIDE))
             pinned, listed = {head}, listed | {head}
@@ -118,10 +168,10 @@ class Overridden:
         for one in pp.candidates:
             one.kept &= one.head not in out
         pp.candidates += [Candidate(head, kept=False) for head in sorted(out - listed)]
-        return verdicts, out - listed
+        return out - listed
 
 
-def _within_reach(sentence: Sentence, pp: PP, heads: set[int]) -> int:
+def within_reach(sentence: Sentence, pp: PP, heads: set[int]) -> int:
     """The nearest of these heads before the PP, short of a verb or of the clause's start; or -1."""
     start = max((at for at in sentence.clauses if at <= pp.marker.start), default=0)
     for token in reversed(range(start, pp.marker.start)):
@@ -136,5 +186,5 @@ def _within_reach(sentence: Sentence, pp: PP, heads: set[int]) -> int:
     return -1
 
 
-def _names(sentence: Sentence, token: int) -> tuple[str, str]:
-    return sentence.words[token].lemma.lower(), sentence.lemmas[token].lower()
+def _names(sentence: Sentence, token: int) -> set[str]:
+    return {sentence.words[token].lemma.lower(), sentence.lemmas[token].lower()}

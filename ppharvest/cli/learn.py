@@ -9,8 +9,7 @@ import typer
 from ppharvest.cli.document_options import TextColumn
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import Encoding, Jobs, NoExamples, Parsing, open_workspace
-from ppharvest.corpus.reading import Corpus
-from ppharvest.pipeline.learn import learn as count_corpus
+from ppharvest.pipeline.teach import Material
 
 app = typer.Typer()
 
@@ -22,7 +21,8 @@ def learn(
         list[Path],
         typer.Argument(
             metavar="CORPUS",
-            help="Documents, wiki dumps, Parquet, archives or treebanks; - is standard input.",
+            help="Documents, wiki dumps, Parquet, archives, treebanks or a corrections file; - is "
+            "standard input.",
         ),
     ],
     *,
@@ -38,10 +38,10 @@ def learn(
         str | None, typer.Option(metavar="ADDRESS", help="Count on this Dask cluster.")
     ] = None,
 ) -> None:
-    """Count a whole corpus into the lexicon, with no queries."""
+    """Count a whole corpus into the lexicon, or teach it your corrections."""
     settings = replace(settings, jobs=jobs, examples=not no_examples, collocations=collocations)
-    with Corpus(paths, encoding, text_column) as corpus:
+    with Material(paths, encoding, text_column) as material:
         # A corpus may mix languages, so its sample never overrules the user.
-        sample = None if settings.tells_language else corpus.sample
+        sample = None if settings.tells_language else material.sample
         with open_workspace(settings, sample, grows=True) as workspace:
-            count_corpus(workspace, corpus, scheduler)
+            material.learn_into(workspace, scheduler)

@@ -8,6 +8,7 @@ from typer import Argument, Option, Typer
 
 from ppharvest.atomic import atomic_write
 from ppharvest.attachment.methods import MethodOptions
+from ppharvest.cli import answers
 from ppharvest.cli.console import print_json, print_view, say
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import AsJson, Lang, LexiconFile, Output, Reading, open_workspace
@@ -23,6 +24,8 @@ from ppharvest.workspace.language import default_beside, open_lexicons, open_to_
 from ppharvest.workspace.workspace import Settings
 
 app = Typer(name="lexicon", help="Read, export and tend lexicons.", no_args_is_help=True)
+app.command()(answers.answers)
+app.command()(answers.forget)
 
 Starter = Annotated[bool, Option(help="Also read the lexicon that ships with the language.")]
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from ppharvest.errors import LexiconError
+from ppharvest.lexicon.answers import add_answers, read_answers
 from ppharvest.lexicon.storage.blocks import DamageError
 from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.lexicon.storage.quotes import read_examples, read_quotes, write_examples
@@ -51,6 +52,7 @@ def merge(paths: Sequence[Path], into: Path, *, allow_shared: bool = False) -> M
                     for source in sources:
                         with source.database.transaction():
                             _merge_one(source, target, allow_shared, report)
+                            _merge_answers(source, target, report)
             except LexiconError:
                 if is_new and not any(target.pages()):
                     target.close()
@@ -85,6 +87,18 @@ def _merge_one(source: Lexicon, target: Lexicon, allow_shared: bool, report: Mer
             )
         report.notes.append(f"{source.path}: added {pages - shared:,} pages.")
     _copy(source, target)
+
+
+def _merge_answers(source: Lexicon, target: Lexicon, report: MergeReport) -> None:
+    """They are taken even from a lexicon whose counts are left out."""
+    held, answers = {one.digest: one for one in read_answers([target])}, read_answers([source])
+    if new := [one for one in answers if one.digest not in held]:
+        add_answers(target, new)
+        report.notes.append(f"{source.path}: added {len(new):,} of its answers.")
+    if refused := sum(held.get(one.digest, one).head[:2] != one.head[:2] for one in answers):
+        report.warnings.append(
+            f"{source.path}: left out {refused:,} of its answers, which contradict earlier ones."
+        )
 
 
 def _copy(source: Lexicon, target: Lexicon) -> None:

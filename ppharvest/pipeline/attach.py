@@ -20,13 +20,26 @@ from ppharvest.summary import Summary
 from ppharvest.workspace.workspace import Settings, Workspace
 
 OUTPUT_FORMATS = (*WRITERS, "html")
-_BY_SUFFIX = SUFFIXES | {".jsonl": "jsonl", ".ndjson": "jsonl", ".html": "html", ".htm": "html"}
+_BY_SUFFIX = {
+    **SUFFIXES,
+    ".jsonl": "jsonl",
+    ".ndjson": "jsonl",
+    ".html": "html",
+    ".htm": "html",
+    ".csv": "csv",
+    ".tsv": "tsv",
+    ".tab": "tsv",
+}
+_WORKBOOKS = (".xlsx", ".xls", ".ods")
 # Less raw text than this is done before workers would have started.
 _BYTES_WORTH_WORKERS = 1_000_000
 
 
 def choose_format(inputs: Inputs, output: Path | None, named: str | None) -> str:
     """The one named, else the one of the output's name, else the parsed input's own, else xip."""
+    if output and not named and output.suffix.lower() in _WORKBOOKS:
+        table = output.with_suffix(".csv")
+        raise UsageError(f"Cannot write a workbook. Write {table}, which any spreadsheet opens.")
     own = min(inputs.formats) if len(inputs.formats) == 1 and TEXT not in inputs.formats else None
     chosen = named or (output and _BY_SUFFIX.get(output.suffix.lower())) or own or "xip"
     if chosen not in (*OUTPUT_FORMATS, own):
@@ -121,6 +134,8 @@ def _in_workers(
                 log.parser_failed(error, batch)
             under_way.extend(islice(started, 1))
     log.close()
+    if settle:
+        workspace.warn_of_idle_overrides()
 
 
 def _do_batch(

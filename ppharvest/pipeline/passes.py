@@ -15,7 +15,7 @@ from ppharvest.attachment.corrections import read_corrections
 from ppharvest.errors import ParserError
 from ppharvest.files.inputs import Batch, Inputs, ParsedBatch, ReadingLog
 from ppharvest.parser_bridge.trees import safe_moves
-from ppharvest.records import Sentence
+from ppharvest.records import PP, Candidate, Sentence
 from ppharvest.summary import Summary
 from ppharvest.workspace.workspace import Workspace
 
@@ -74,6 +74,9 @@ class Passes:
                 safe_moves(sentence)
             totals.moved += sum(not one.proposed for pp in pps if (one := pp.winner))
         totals.settled += sum(pp.winner is not None for pp in ambiguous)
+        totals.count_doubts(one.confidence for pp in pps if (one := _likeliest(pp)))
+        if self._settle and (overrides := self._workspace.overrides):
+            totals.overrides_matched |= overrides.matched
         return parsed
 
     def both(self, batch: Batch, totals: Summary) -> Parsed:
@@ -102,9 +105,15 @@ class Passes:
             pairs = zip(parsed.heads() if before else (), earlier, strict=False)
             summary.changed_by_harvest += sum(set(new) != set(old) for new, old in pairs)
             yield parsed
+        if self._settle:
+            self._workspace.warn_of_idle_overrides()
         if self._corrections and (unused := self._corrections.unused()):
             warning = f"{unused} of the corrections matched no PP, and changed nothing."
             self._workspace.progress.warn(warning)
+
+
+def _likeliest(pp: PP) -> Candidate | None:
+    return max(pp.kept, key=lambda one: one.confidence or 0.0, default=None)
 
 
 class KeptParse:

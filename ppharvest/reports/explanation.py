@@ -10,6 +10,7 @@ from ppharvest.lexicon.evidence import CANDIDATE, RELIABLE, Counts, Evidence
 from ppharvest.lexicon.profile import Example, examples_of
 from ppharvest.lexicon.strengths import frame_strengths
 from ppharvest.lexicon.tables import number
+from ppharvest.parser_bridge.extents import Extents
 from ppharvest.records import PP, Candidate, Sentence, Word
 from ppharvest.written import Written
 
@@ -44,6 +45,8 @@ class ExplainedCandidate(Support):
 
 
 class ExplainedPP(TypedDict):
+    # As it was written. A stranded preposition follows its noun phrase, after an ellipsis.
+    phrase: str
     preposition: str
     marker: int
     noun: int
@@ -73,7 +76,7 @@ def explain_sentences(sentences: Sequence[Sentence], evidence: Evidence) -> list
     explanations = []
     for sentence in sentences:
         written = Written.of(sentence)
-        places = written.places
+        places, extents = written.places, Extents(sentence)
         explanations.append(
             Explanation(
                 text="".join(written.words),
@@ -83,14 +86,14 @@ def explain_sentences(sentences: Sequence[Sentence], evidence: Evidence) -> list
                     ExplainedChunk(kind=kind, start=places[start], end=places[end - 1] + 1)
                     for kind, start, end, _ in sentence.chunks
                 ],
-                pps=[_explain_pp(sentence, pp, places, support) for pp in sentence.pps],
+                pps=[_explain_pp(sentence, pp, places, extents, support) for pp in sentence.pps],
             )
         )
     return explanations
 
 
 def _explain_pp(
-    sentence: Sentence, pp: PP, places: list[int], support: Iterator[Support]
+    sentence: Sentence, pp: PP, places: list[int], extents: Extents, support: Iterator[Support]
 ) -> ExplainedPP:
     def explain(one: Candidate) -> ExplainedCandidate:
         return {
@@ -106,6 +109,7 @@ def _explain_pp(
         }
 
     return ExplainedPP(
+        phrase=_phrase(extents, pp),
         preposition=pp.preposition,
         marker=places[pp.marker.start],
         noun=places[pp.noun],
@@ -114,6 +118,12 @@ def _explain_pp(
         winner=places[pp.winner.head] if pp.winner else None,
         candidates=sorted(map(explain, pp.candidates), key=lambda one: one["head"]),
     )
+
+
+def _phrase(extents: Extents, pp: PP) -> str:
+    phrase, marker = extents.phrase(pp).text, extents.of(pp.marker).text
+    stranded = pp.marker.start > pp.noun and not phrase.endswith(f" {marker}")
+    return f"{phrase} … {marker}" if stranded else phrase
 
 
 def _support(sentences: Sequence[Sentence], evidence: Evidence) -> Iterator[Support]:

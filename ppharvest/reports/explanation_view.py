@@ -37,9 +37,10 @@ def _chunks(explanation: Explanation) -> Text:
 
 
 def _decision(words: list[str], pp: ExplainedPP) -> View:
-    first, last = sorted((pp["marker"], pp["noun"]))
     kept = " or ".join(words[one["head"]] for one in pp["candidates"] if one["kept"])
-    yield heading(f"{' '.join(words[first : last + 1])} → {kept or 'no head'}{_remark(pp)}")
+    yield heading(f"{pp['phrase']} → {kept or 'no head'}{_remark(pp)}")
+    if not pp["candidates"]:
+        return
     rated = any(one["confidence"] is not None for one in pp["candidates"])
     headings = ["head", "conf." if rated else "score", "alone"]
     headings += [f"+ {pp['preposition']}", f"+ {pp['lemma']}", "G²"]
@@ -58,7 +59,7 @@ def _decision(words: list[str], pp: ExplainedPP) -> View:
 
 def _remark(pp: ExplainedPP) -> str:
     if pp["winner"] is None:
-        return " (left open)"
+        return " (left open)" * any(one["kept"] for one in pp["candidates"])
     if not pp["reliable"]:
         return ""
     upheld = any(one["kept"] and one["rule"] for one in pp["candidates"])

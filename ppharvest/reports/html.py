@@ -11,17 +11,20 @@ from string import Template
 from typing import BinaryIO
 
 from ppharvest.attachment import corrections
+from ppharvest.attachment.confirmed.questions import Questions
+from ppharvest.lexicon.answers import read_answers
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.records import PP, Origin, Sentence
 from ppharvest.reports.escaping import to_json
 from ppharvest.reports.explanation import ExplainedCandidate, ExplainedPP, explain_sentences
-from ppharvest.summary import Summary, site_of
+from ppharvest.summary import DOUBTFUL_BELOW, Summary, site_of
 from ppharvest.written import Written
 
 _SCRIPTS = ("model.js", "summary.js", "arcs.js", "evidence.js", "list.js")
 _BATCH = 2_000
 _EXAMPLES = 2
 _TALLY_ROWS = 100
+_QUESTIONS = 1_000
 
 Data = dict[str, object]
 
@@ -38,12 +41,14 @@ def write_report(
     Sentences are written as they come, and `summary` is read only after the last.
     """
     start, end = _frame()
-    packer = _Packer(before)
+    packer = _Packer(before, Questions(read_answers(evidence.lexicons)))
     out.write(f'{start}{{"sentences":['.encode())
     for place, packed in enumerate(packer.pack(iter(sentences), evidence)):
         out.write((",\n" * bool(place) + _embed(packed)).encode())
     rest = {
         "examples": list(packer.examples),
+        "questions": packer.questions.best(_QUESTIONS),
+        "doubtfulBelow": DOUBTFUL_BELOW,
         "language": summary.language,
         "harvested": before is not None,
         "about": _about(summary, evidence),
@@ -57,13 +62,14 @@ def write_report(
 class _Packer:
     """Makes explanations smaller: no empty field, and each example once."""
 
-    def __init__(self, before: Sequence[tuple[int, ...]] | None) -> None:
-        self._before = iter(before or ())
+    def __init__(self, before: Sequence[tuple[int, ...]] | None, questions: Questions) -> None:
+        self._before, self.questions = iter(before or ()), questions
         self.examples: dict[tuple[str, str], int] = {}
 
     def pack(self, sentences: Iterator[Sentence], evidence: Evidence) -> Iterator[Data]:
         while batch := list(islice(sentences, _BATCH)):
             for sentence, explained in zip(batch, explain_sentences(batch, evidence), strict=True):
+                self.questions.add(sentence)
                 written = Written.of(sentence)
                 pps = zip(sentence.pps, explained["pps"], strict=True)
                 yield {
@@ -75,7 +81,7 @@ class _Packer:
     def _pp(self, pp: PP, facts: ExplainedPP, written: Written) -> Data:
         earlier = next(self._before, None)
         marked = [one for one in pp.candidates if one.overruled_by is Origin.CORRECTION]
-        chosen = {written.places[one.head] for one in marked}
+        chosen = {written.places[one.head] for one in marked if one.note != corrections.CONFIRMED}
         corrected = pp.winner in marked
         changed = earlier is not None and set(earlier) != {one.head for one in pp.kept}
         confidences = [one["confidence"] for one in facts["candidates"] if one["kept"]]
@@ -157,6 +163,8 @@ def _totals(summary: Summary, harvested: bool) -> list[tuple[str, int]]:
         ("ambiguous", summary.ambiguous),
         ("settled", summary.settled),
     ]
+    if summary.doubtful:
+        totals.append(("doubtful", summary.doubtful))
     if summary.moved:
         totals.append(("moved", summary.moved))
     if harvested:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Self
 
 from ppharvest.attachment.methods import Method, MethodOptions, create_method, method_named
+from ppharvest.attachment.overrides import Overrides
 from ppharvest.errors import LexiconError, UsageError
 from ppharvest.languages.pack import pack_folder
 from ppharvest.lexicon.evidence import Evidence
@@ -108,6 +109,7 @@ class Workspace:
         self._opened.close()
         self._lexicon, self._writable = None, False
         vars(self).pop("_starter", None)
+        vars(self).pop("overrides", None)
 
     @cached_property
     def builtin(self) -> "BuiltinParser":
@@ -169,7 +171,19 @@ class Workspace:
     def method(self, name: str | None = None, *, outside: bool = False) -> Method:
         """A second pass over the counts as they stand now."""
         chosen, options = name or self.settings.method, self.settings.method_options
-        return create_method(chosen, self.evidence(), self.pack, options, outside=outside)
+        return create_method(
+            chosen, self.evidence(), self.pack, options, outside=outside, overrides=self.overrides
+        )
+
+    @cached_property
+    def overrides(self) -> Overrides | None:
+        path = self.settings.method_options.overrides
+        return Overrides(path, self.pack) if path else None
+
+    def warn_of_idle_overrides(self) -> None:
+        """Call it once the second pass has seen all the documents."""
+        if self.overrides and (warning := self.overrides.complaint(self.summary.overrides_matched)):
+            self.progress.warn(warning)
 
     def portable_settings(self) -> Settings:
         """The settings with their language decided. A cluster has its shipped packs elsewhere."""

@@ -46,6 +46,9 @@ class Page:
     def press(self, *keys):
         ActionChains(self.browser).send_keys(*keys).perform()
 
+    def order(self, value):
+        Select(self.one("#order")).select_by_value(value)
+
     def focus(self):
         return self.browser.switch_to.active_element.accessible_name
 
@@ -55,11 +58,14 @@ class Page:
 
 @pytest.fixture
 def visit(browser, tmp_path):
-    def load(sentences, counted=None, before=None, width=1100, **totals):
+    def load(sentences, counted=None, before=None, width=1100, order="text", **totals):
         set_screen(browser, width, 800)
         browser.get_log("performance")
         browser.get(write_page(tmp_path, sentences, counted or corpus(), before, **totals).as_uri())
-        return Page(browser)
+        page = Page(browser)
+        if order:
+            page.order(order)
+        return page
 
     yield load
     assert browser.get_log("browser") == []
@@ -99,7 +105,7 @@ def test_filters_and_order(visit):
     def shown():
         return [text[0] for text in page.texts(".origin")], page.texts(".pp:not(.filtered)")
 
-    page.one("#doubtful").click()
+    page.order("doubtful")
     assert shown()[0] == ["3", "1", "2"]
     page.one("#changed").click()
     assert shown() == (["1"], ["dans"])
@@ -147,14 +153,48 @@ def test_any_word_can_be_the_head_and_earlier_corrections_are_saved_again(visit,
     assert page.texts(".actions option") == ["choose…", "Paul", "de", "à", "Paul (2)"]
     Select(page.one(".actions select")).select_by_visible_text("Paul")
     page.one(".attach").click()
-    assert page.one("#save").text == "Save 2 corrections"
+    assert page.one("#save").text == "Save 2 answers"
     page.one("#save").click()
 
     again = documents()
     saved(page, downloads).apply(again)
     assert (again[0].pps[0].winner.note, again[2].pps[0].winner.head) == ("corrected", 0)
     page.one(".undo").click()
-    assert page.one("#save").text == "Save 1 correction"
+    assert page.one("#save").text == "Save 1 answer"
+
+
+def test_the_pp_that_settles_most_comes_first_and_can_be_confirmed(visit, downloads):
+    def written():
+        lone = sentence("Paul dort avec Léa sous tente.", (4, 5, {1: 0.51, 3: 0.49}))
+        texts = (f"{name} range les tasses dans le placard." for name in ("Léa", "Zoé", "Max"))
+        return [lone, *(sentence(text, (4, 6, {1: 0.7, 3: 0.3})) for text in texts)]
+
+    page = visit(written(), order=None)
+    assert page.texts(".question")[0] == "Question 1: what does “dans le placard” attach to?"
+    assert page.texts(".origin")[-1].startswith("1 ")
+    page.one(".asked").click()
+    page.one(".confirm").click()
+    assert "confirmed" in page.texts(".badge")
+    page.one(".asked").send_keys(Keys.ARROW_DOWN)
+    page.press("c")
+    assert page.one("#save").text == "Save 2 answers"
+    page.one("#save").click()
+
+    again = written()
+    saved(page, downloads).apply(again)
+    assert sorted(one.pps[0].winner.note for one in again) == ["", "", "confirmed", "confirmed"]
+
+
+def test_a_stranded_preposition_and_a_pp_with_no_head_can_be_corrected(visit):
+    headless = sentence("Pour Léa tout dort.", (0, 1, {}))
+    page = visit([sentence("Léa il parle de.", (3, 0, {0: 1.0})), headless])
+    page.one(".pp").click()
+    assert page.texts(".phrase")[0] == "Léa … de"
+    assert page.texts(".actions option") == ["choose…", "il", "parle"]
+    page.all(".pp")[1].click()
+    Select(page.one(".actions select")).select_by_visible_text("dort")
+    page.one(".attach").click()
+    assert page.one("#save").text == "Save 1 answer"
 
 
 def test_markup_and_addresses_in_text_do_nothing_and_nothing_is_requested(visit, browser):

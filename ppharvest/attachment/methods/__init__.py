@@ -4,14 +4,16 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
+from ppharvest.attachment.confirmed.method import taught
 from ppharvest.attachment.interface import Method, MethodOptions
 from ppharvest.attachment.methods.attraction import Attraction
 from ppharvest.attachment.methods.baselines import FirstPass, Nearest
 from ppharvest.attachment.methods.mc import Cooccurrence
-from ppharvest.attachment.overrides import Overridden
+from ppharvest.attachment.overrides import Overridden, Overrides
 from ppharvest.attachment.rivals import WithRivals
 from ppharvest.errors import UsageError
 from ppharvest.languages.pack import Pack
+from ppharvest.lexicon.answers import read_answers
 from ppharvest.lexicon.evidence import Evidence
 
 __all__ = ["METHODS", "Method", "MethodOptions", "create_method", "method_named"]
@@ -80,12 +82,25 @@ def method_named(name: str) -> MethodKind:
 
 
 def create_method(
-    name: str, evidence: Evidence, pack: Pack, options: MethodOptions, *, outside: bool = False
+    name: str,
+    evidence: Evidence,
+    pack: Pack,
+    options: MethodOptions,
+    *,
+    outside: bool = False,
+    overrides: Overrides | None = None,
 ) -> Method:
-    """The method, under any overrides. An `outside` parser's lone heads are given rivals."""
-    kind = method_named(name)
-    method = kind.create(evidence, pack, options)
+    """The method, under the lexicons' answers, which are in turn under any overrides.
+
+    `overrides` are those of `options`, if already read. An `outside` parser's lone heads are given
+    rivals.
+    """
+    kind, may_add = method_named(name), not options.prune_only
+    if answers := read_answers(evidence.lexicons):
+        method = taught(partial(kind.create, evidence, pack), options, answers)
+    else:
+        method = kind.create(evidence, pack, options)
     if options.overrides:
-        method = Overridden(method, pack, options)
-    needs_rivals = outside and not kind.finds_rivals and not options.prune_only
-    return WithRivals(method, evidence) if needs_rivals else method
+        overrides = overrides or Overrides(options.overrides, pack)
+        method = Overridden(method, overrides, may_add=may_add)
+    return WithRivals(method, evidence) if outside and may_add and not kind.finds_rivals else method

@@ -257,6 +257,8 @@ class Lexicon:
             with self.database.transaction(write=True):
                 self.segments.replace("examples", [])
                 self._sql.execute("DELETE FROM quotes")
+                if self.database.format() > 1:
+                    self._sql.execute("UPDATE answers SET sentence = ''")
                 if sources:
                     self._sql.execute("UPDATE pages SET address = '', sketch = x''")
                     self._sql.execute("DELETE FROM paragraphs")

@@ -37,7 +37,7 @@ function candidateTable(view, pp, correct) {
       value: candidate.head,
       checked: candidate.head === headOf(pp),
       disabled: !kept && hangsFrom(view.sentence, pp, candidate.head),
-      onchange: () => correct(candidate.head),
+      onchange: () => correct(candidate.head === proposedHead(pp) ? undefined : candidate.head),
     });
     const entry = candidate.lemma && element("small", {}, ` ${candidate.lemma} · ${candidate.category.toLowerCase()}`);
     return element("tr", { class: kept ? toneOf(pp) : "pruned" },
@@ -55,7 +55,7 @@ function candidateTable(view, pp, correct) {
 function otherHeads({ sentence }, pp, correct) {
   const listed = new Set(candidatesOf(pp).map((one) => one.head));
   const possible = (place) =>
-    !listed.has(place) && (place < pp.marker || place > pp.noun) &&
+    !listed.has(place) && place !== pp.marker && (place < pp.marker || place > pp.noun) &&
     /[\p{L}\p{N}%]/u.test(sentence.words[place]) && !hangsFrom(sentence, pp, place);
   const options = [...sentence.words.keys()].filter(possible).map((place) => {
     const { word, occurrence } = mention(sentence, place);
@@ -92,22 +92,23 @@ function badgesOf(sentence, pp) {
     pp.reliable && (upheld ? ["kept", "reliable rule"] : ["doubtful", "against a reliable rule"]),
     !isCorrected(pp) && !isSettled(pp) && ["doubtful", "left open"],
     pp.before && ["changed", `before the harvest: ${earlier || "no head"}`],
-    isCorrected(pp) && ["corrected", "corrected"],
+    isCorrected(pp) && ["corrected", pp.correction === proposedHead(pp) ? "confirmed" : "corrected"],
   ].filter(Boolean).map(([tone, text]) => element("span", { class: `badge ${tone}` }, text));
 }
 
-// `correct` takes the place of the new head, or undefined to withdraw the correction.
+// `correct` takes the place of the right head, or undefined to withdraw the answer.
 function evidencePanel(view, pp, correct) {
   const { sentence } = view;
-  const phrase = sentence.words.slice(Math.min(pp.marker, pp.noun), Math.max(pp.marker, pp.noun) + 1).join("").trim();
+  const { phrase } = pp;
   const heads = candidatesOf(pp).filter((one) => isKept(pp, one)).map((one) => wordAt(sentence, one.head));
   const quoted = (text) => element("span", { class: "phrase", lang: report.language }, text);
   return element("section", { class: "evidence", "aria-label": `Evidence for ${phrase}` },
     element("h2", {}, quoted(phrase), heads.length ? [" attaches to ", quoted(heads.join(" or "))] : " has no head", badgesOf(sentence, pp)),
     candidateTable(view, pp, correct),
     element("div", { class: "actions" },
+      !isCorrected(pp) && isSettled(pp) && element("button", { type: "button", class: "confirm", onclick: () => correct(headOf(pp)) }, "Confirm"),
       otherHeads(view, pp, correct),
-      isCorrected(pp) && element("button", { type: "button", class: "undo", onclick: () => correct(undefined) }, "Withdraw the correction"),
+      isCorrected(pp) && element("button", { type: "button", class: "undo", onclick: () => correct(undefined) }, "Withdraw the answer"),
     ),
     element("div", { class: "examples" }, examplesOf(pp)),
   );

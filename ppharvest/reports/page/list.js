@@ -21,11 +21,15 @@ function select() {
     .map((sentence, place) => ({ sentence, number: place + 1, matching: sentence.pps.filter(passes) }))
     .filter(({ matching }) => anyPP || matching.length)
     .filter(({ sentence }) => !text || searchable(sentence.words.join("")).includes(text));
-  if (byId("doubtful").checked) {
-    for (const one of found) one.certainty = Math.min(2, ...one.matching.map(certaintyOf));
-    found.sort((a, b) => a.certainty - b.certainty);
+  const order = byId("order").value;
+  if (order === "text") return found;
+  for (const one of found) {
+    one.certainty = Math.min(2, ...one.matching.map(certaintyOf));
+    const questions = order === "useful" ? one.matching.filter((pp) => pp.question) : [];
+    one.asked = questions.sort((a, b) => a.question - b.question)[0];
   }
-  return found;
+  const rank = (one) => one.asked?.question ?? allPPs.length + 1;
+  return found.sort((a, b) => rank(a) - rank(b) || a.certainty - b.certainty);
 }
 
 function refresh() {
@@ -48,8 +52,8 @@ function showMore() {
   drawArcs(added);
 }
 
-function createView({ sentence, number, matching }) {
-  const view = { sentence, matching, runs: [], buttons: new Map(), svg: shape("svg", { "aria-hidden": true }) };
+function createView({ sentence, number, matching, asked }) {
+  const view = { sentence, matching, asked, runs: [], buttons: new Map(), svg: shape("svg", { "aria-hidden": true }) };
   view.text = element("p", { class: "text", lang: report.language });
   view.words = sentence.words.map((written, place) => {
     // Words with no space between them share a run, which is never split across lines.
@@ -65,7 +69,9 @@ function createView({ sentence, number, matching }) {
     return view.runs.at(-1).appendChild(word);
   });
   view.text.append(view.svg);
-  const origin = element("p", { class: "origin quiet" }, [number, sentence.source].filter(Boolean).join(" · "));
+  const origin = element("p", { class: "origin quiet" }, [number, sentence.source].filter(Boolean).join(" · "),
+    asked && element("span", { class: "question" }, `Question ${asked.question}: what does “${asked.phrase}” attach to?`),
+  );
   view.article = element("article", { onkeydown: (event) => onKey(view, event) }, origin, view.text);
   return view;
 }
@@ -86,7 +92,7 @@ function describe(view, pp) {
   const { sentence } = view;
   const button = view.buttons.get(pp);
   const head = headOf(pp) === undefined ? "left open" : `attached to ${wordAt(sentence, headOf(pp))}`;
-  button.className = `pp ${toneOf(pp)}${view.matching.includes(pp) ? "" : " filtered"}`;
+  button.className = `pp ${toneOf(pp)}${view.matching.includes(pp) ? "" : " filtered"}${view.asked === pp ? " asked" : ""}`;
   button.setAttribute("aria-label", `${wordAt(sentence, pp.marker)} ${wordAt(sentence, pp.noun)}, ${head}`);
   button.setAttribute("aria-expanded", view.open === pp);
 }
@@ -106,8 +112,7 @@ function openPanel(view, pp) {
 }
 
 function correct(view, pp, head) {
-  const original = isSettled(pp) && pp.candidates.find((one) => one.kept);
-  pp.correction = head === original.head && !original.corrected ? undefined : head;
+  pp.correction = head;
   unsaved = true;
   drawArcs([view]);
   openPanel(view, pp);
@@ -120,8 +125,14 @@ function onKey(view, event) {
     view.buttons.get(view.open).focus();
     openPanel(view, undefined);
   }
+  if (event.altKey || event.ctrlKey || event.metaKey) return;
+  const focused = [...view.buttons].find(([, button]) => button === event.target)?.[0];
+  if (event.key.toLowerCase() === "c" && focused && headOf(focused) !== undefined) {
+    correct(view, focused, headOf(focused));
+    event.target.focus();
+  }
   const step = { ArrowLeft: -1, ArrowUp: -1, ArrowRight: 1, ArrowDown: 1 }[event.key];
-  if (!step || !event.target.matches(".pp") || event.altKey || event.ctrlKey || event.metaKey) return;
+  if (!step || !focused) return;
   event.preventDefault();
   const within = /Left|Right/.test(event.key);
   const neighbour = () => {
@@ -129,7 +140,8 @@ function onKey(view, event) {
     const place = all.indexOf(event.target);
     const onward = step > 0 ? all.slice(place + 1) : all.slice(0, place).reverse();
     const next = onward.find((one) => !one.matches(".filtered") && (within || !view.text.contains(one)));
-    return within ? next : next?.closest(".text").querySelector(".pp:not(.filtered)");
+    const text = next?.closest(".text");
+    return within ? next : text?.querySelector(".asked") ?? text?.querySelector(".pp:not(.filtered)");
   };
   while (step > 0 && !neighbour() && views.length < selected.length) showMore();
   const next = neighbour();
@@ -141,7 +153,7 @@ function onKey(view, event) {
 function showCorrectionCount() {
   const count = corrections().length;
   byId("save").disabled = !count && !unsaved;
-  byId("save").textContent = count ? `Save ${counted(count, "correction")}` : "Save corrections";
+  byId("save").textContent = count ? `Save ${counted(count, "answer")}` : "Save answers";
 }
 
 function save() {
@@ -153,9 +165,8 @@ function save() {
 }
 
 function offerFilters() {
-  const pps = report.sentences.flatMap((sentence) => sentence.pps);
   const counts = new Map();
-  for (const { preposition } of pps) counts.set(preposition, (counts.get(preposition) ?? 0) + 1);
+  for (const { preposition } of allPPs) counts.set(preposition, (counts.get(preposition) ?? 0) + 1);
   for (const [name, count] of [...counts].sort((a, b) => b[1] - a[1])) {
     byId("preposition").append(element("option", { value: name }, `${name} (${formatCount(count)})`));
   }
@@ -163,7 +174,7 @@ function offerFilters() {
     byId(id).disabled = !possible;
     if (!possible) byId(id).parentNode.title = why;
   };
-  offer("confidence", pps.some((pp) => pp.confidence !== undefined), "This method gives no confidences.");
+  offer("confidence", allPPs.some((pp) => pp.confidence !== undefined), "This method gives no confidences.");
   offer("changed", report.harvested, "This run made no harvest.");
   document.querySelector("#key .changed").hidden = !report.harvested;
 }

@@ -1,7 +1,9 @@
 // The report's data, what the reader has corrected, and the one way to build elements.
 
 const report = JSON.parse(document.getElementById("data").textContent);
-const DOUBTFUL_BELOW = 0.7;
+const allPPs = report.sentences.flatMap((sentence) => sentence.pps);
+// `pp.question` is 1 for the PP whose answer would settle the most others, and so on.
+report.questions.forEach((number, place) => (allPPs[number].question = place + 1));
 
 // Strings among the children become text nodes, so nothing in the data is ever read as markup.
 function element(tag, attributes, ...children) {
@@ -20,11 +22,17 @@ const formatShare = (share) => `${Math.round(100 * share)}%`;
 const counted = (count, noun) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
 const wordAt = (sentence, place) => sentence.words[place].trim();
 
-// `pp.correction` is the place of the head that the reader chose. `pp.before` holds the heads
-// kept before the harvest, where they differ from today's.
+// `pp.correction` is the place of the head that the reader chose, or confirmed. `pp.before` holds
+// the heads kept before the harvest, where they differ from today's.
 const isCorrected = (pp) => pp.correction !== undefined;
 const isKept = (pp, candidate) => (isCorrected(pp) ? candidate.head === pp.correction : candidate.kept);
 const isSettled = (pp) => pp.candidates.filter((one) => one.kept).length === 1;
+
+// The head that the second pass chose, unless an earlier correction overruled it.
+function proposedHead(pp) {
+  const winner = isSettled(pp) && pp.candidates.find((one) => one.kept);
+  return winner && !winner.corrected ? winner.head : undefined;
+}
 
 // For sorting. Where the method gives no confidence, more rivals mean more doubt.
 function certaintyOf(pp) {
@@ -40,7 +48,7 @@ function candidatesOf(pp) {
 function toneOf(pp) {
   if (isCorrected(pp)) return "corrected";
   if (pp.before) return "changed";
-  return pp.confidence < DOUBTFUL_BELOW || !isSettled(pp) ? "doubtful" : "kept";
+  return pp.confidence < report.doubtfulBelow || !isSettled(pp) ? "doubtful" : "kept";
 }
 
 function headOf(pp) {

@@ -1,0 +1,1 @@
+"""Learning from a user's answers: what they settle outright, and what they make likelier."""
