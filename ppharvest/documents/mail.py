@@ -15,6 +15,8 @@ MAX_MESSAGE_BYTES = 50_000_000
 MAX_PARTS = 1_000
 
 _ENVELOPE = re.compile(rb"\nFrom \S+ +[A-Z][a-z]{2},? [^\n]{0,60}\d\d:\d\d[^\n]{0,40}\n")
+# Editors and gateways pad lines with spaces, which hide a blank line or an encoding.
+_PADDING = re.compile(rb"(^|=|quoted-printable|base64)[ \t]+$", re.M | re.I)
 _QUOTATION = re.compile(r"(?:> ?)*")
 _SIGNATURE_OR_ARMOUR = re.compile(r"^-----BEGIN PGP SIGNATURE-----$.*", re.M | re.S)
 _PREFIXES = re.compile(r"^(?:(?:re|fwd?|tr|aw|wg|rv) ?: *|\[[^\]]{1,40}\] *)+", re.I)
@@ -57,6 +59,7 @@ def _record(content: bytes | None, number: int, name: str, encoding: str | None)
         raise Unreadable(name, f"a message of over {MAX_PARTS:,} parts", remedy)
     if content.startswith((b"\xff\xfe", b"\xfe\xff", b"\xef\xbb\xbf")):
         content = decode(content, name).encode()
+    content = _PADDING.sub(rb"\1", re.sub(rb"\r\n?", b"\n", content))
     message = email.message_from_bytes(content.lstrip(), policy=email.policy.default)
     subject = _PREFIXES.sub("", one_line(str(message.get("subject", ""))))
     bodies = (message.get_body((kind,)) for kind in ("plain", "html"))

@@ -85,7 +85,7 @@ class _Prose:
     def _add_html(self, block: Token) -> None:
         if not _unclosed_html(block):
             for text in re.finditer(
-                r"(?s)<!--.*?-->|<(script|style|pre)\b.*?(?:</\1>|\Z)|<[^<>]*>|([^<]+)",
+                r"(?s)<!--.*?(?:-->|\Z)|<(script|style|pre)\b.*?(?:</\1>|\Z)|<[^<>]*>|([^<]+)",
                 self._text[self._place : self._end],
             ):
                 start, end = (self._place + edge for edge in text.span())

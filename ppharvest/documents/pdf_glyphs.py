@@ -5,6 +5,7 @@ import logging
 import math
 import zlib
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 from pdfminer import pdftypes
@@ -18,7 +19,7 @@ from pdfminer.pdfpage import PDFPage
 from pdfminer.pdfparser import PDFParser
 from pdfminer.utils import mult_matrix
 
-from ppharvest.documents.streams import Unreadable
+from ppharvest.documents.streams import MAX_INFLATION, Unreadable
 
 # pdfminer reports each oddity that it gets past; with no handler, they would go to the terminal.
 logging.getLogger("pdfminer").addHandler(logging.NullHandler())
@@ -64,11 +65,15 @@ def pdf_pages(content: bytes, name: str) -> Iterator[list[Glyph]]:
         resources = PDFResourceManager()
         device = _Collector(resources)
         pages = PDFPage.create_pages(PDFDocument(_Parser(io.BytesIO(content))))
-        for number, page in enumerate(list(pages)):
-            if number == MAX_PAGES:
-                raise _PastLimit(f"over {MAX_PAGES:,} pages")
+        listed = list(islice(pages, MAX_PAGES + 1))
+        if len(listed) > MAX_PAGES:
+            raise _PastLimit(f"over {MAX_PAGES:,} pages")
+        allowance = MAX_STREAM_BYTES + MAX_INFLATION * len(content)
+        for page in listed:
             device.glyphs, device.bytes_drawn = [], 0
             _Interpreter(resources, device).process_page(page)
+            if (allowance := allowance - device.bytes_drawn) < 0:
+                raise _PastLimit(f"pages that draw over {MAX_INFLATION} times its size")
             yield device.glyphs
     except _PastLimit as error:
         raise Unreadable(name, f"a PDF with {error}", "Split it, or save it as text.") from error

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from itertools import dropwhile
 from typing import NamedTuple
 
 from ppharvest.documents.excerpts import Excerpt
@@ -19,7 +20,7 @@ _LINE = re.compile(r"([^\r\n]*)(?:\r*\n|\r|\Z)")
 _UNSPOKEN = re.compile(
     r"<[^<>]{0,200}>|\{[^{}]{0,200}\}|\[[^\[\]]{0,100}\]|\([A-ZÀ-Þ ]{3,60}\)|[♪♫]"
 )
-_NEW_SPEAKER = re.compile(r"(?:[-–—]|>>|&gt;&gt;)\s*|[A-ZÀ-Þ][A-ZÀ-Þ .]{1,25}:\s+")
+_NEW_SPEAKER = re.compile(r"(?:(?:[-–—]|>>|&gt;&gt;)\s*|[A-ZÀ-Þ][A-ZÀ-Þ .]{1,25}:\s+){1,3}")
 _VOICE = re.compile(r"<v[ .]([^<>]*)>")
 _DOTS = ("...", "…")
 _FINISHED = re.compile(r"[.!?…][\s\"'’”»)]*$")
@@ -85,22 +86,20 @@ def _spoken(text: str, start: int, end: int) -> tuple[list[tuple[int, int]], boo
     """A line's spoken stretches, and whether it is marked as a new speaker's."""
     edges = [start, *(at for one in _UNSPOKEN.finditer(text, start, end) for at in one.span()), end]
     spans = _trimmed(text, list(zip(edges[::2], edges[1::2], strict=True)), " \t")
-    marked = False
-    while spans and (speaker := _NEW_SPEAKER.match(text, *spans[0])):
-        marked = True
+    speaker = _NEW_SPEAKER.match(text, *spans[0]) if spans else None
+    if speaker:
         spans = _trimmed(text, [(speaker.end(), spans[0][1]), *spans[1:]], " \t")
     if spans and text.startswith(_DOTS, spans[0][0]):
         first = spans[0][1] - len(text[slice(*spans[0])].lstrip(".… "))
         spans = _trimmed(text, [(first, spans[0][1]), *spans[1:]], " \t")
-    return spans, marked
+    return spans, speaker is not None
 
 
 def _trimmed(text: str, spans: list[tuple[int, int]], ending: str) -> list[tuple[int, int]]:
     """Less any space at the start, and any of the characters of `ending` at the end."""
-    while spans and not text[slice(*spans[0])].strip():
-        spans = spans[1:]
+    spans = list(dropwhile(lambda span: not text[slice(*span)].strip(), spans))
     while spans and not text[slice(*spans[-1])].rstrip(ending):
-        spans = spans[:-1]
+        spans.pop()
     if spans:
         spans = [(spans[0][1] - len(text[slice(*spans[0])].lstrip()), spans[0][1]), *spans[1:]]
         spans[-1] = spans[-1][0], spans[-1][0] + len(text[slice(*spans[-1])].rstrip(ending))

@@ -41,7 +41,7 @@ def is_apertium(start: str) -> bool:
 def read_vertical(chunks: Iterable[str], source: str, knows: Knows) -> Iterator[Paragraph]:
     for offset, window in windows(chunks):
         excerpt, glued = Excerpt(window, offset), True
-        for row in _ROW.finditer(window):
+        for row in _ROW.finditer(re.sub(r"\r(?!\n)", "\n", window)):
             if form := row[2]:
                 if not glued and not _CLINGS_LEFT.match(form):
                     excerpt.put(" ", row.start())

@@ -66,10 +66,12 @@ def swollen(content, part, megabytes):
 
 def traps():
     spaces = b"\x78\x9c" + deflated(1_000)
+    nearly_full = zlib.compress(zlib.compress(b" " * 25 * MEGABYTE)).hex()
     laughs = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
     return {
         "flate.pdf": (pdf(spaces.hex(), packed="/AHx/Fl"), "unpacks to over 30 MB"),
         "twice.pdf": (pdf(zlib.compress(spaces).hex(), packed="/AHx/Fl/Fl"), "unpacks to over"),
+        "pages.pdf": (pdf(*[nearly_full] * 99, packed="/AHx/Fl/Fl"), "200 times its size"),
         "dense.pdf": (pdf(["a" * 210_000]), "characters on a page"),
         "huge.docx": (swollen(docx(""), "word/document.xml", 1_500), "over 1,000 MB"),
         "dense.docx": (swollen(docx(""), "word/document.xml", 900), "200 times its size"),

@@ -86,6 +86,12 @@ def test_a_json_array_reads_the_same_in_chunks_of_any_size(strings, indent, size
     assert [record.text for record in read_json(chunks, "a.json")] == strings
 
 
+@pytest.mark.parametrize("ending", ["\r\n", "\r", "  \n"])
+def test_a_message_is_decoded_however_its_lines_end(ending):
+    lines = ["Content-Transfer-Encoding: quoted-printable", "", "Il est d=C3=A9=", "=C3=A7u.", ""]
+    assert texts("a.eml", ending.join(lines)) == [("a.eml:1", "Il est déçu.")]
+
+
 def test_a_mailbox_gives_each_body_without_quotation_signs_or_attachments():
     first = EmailMessage()
     first.set_content(f"{ONE}\n> Il pose le colis\n> devant la porte.\n")

@@ -38,6 +38,7 @@ READ = {
         ["il pose le colis", "merci"],
     ),
     "tagger.txt": ("".join(f"{form}\t{tag}\t<unknown>\n" for form, tag in WORDS), SENTENCE),
+    "mac.vrt": ("".join(f"{form}\t{tag}\r" for form, tag in WORDS), SENTENCE),
     "a.vrt": ("<text>\n<s>\n{}</s>\n".format("".join(f"{form}\n" for form, _ in WORDS)), SENTENCE),
     "apertium.txt": (
         " ".join(f"^{form}/x<{tag}>$" for form, tag in WORDS).replace("$ ^.", "$^.") + "[][\n]",
