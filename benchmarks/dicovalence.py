@@ -1,75 +1,115 @@
-"""The prepositions of acquired French verb frames, against the Dicovalence dictionary.
+"""Acquired French verb frames, against the Dicovalence dictionary.
 
-python -m benchmarks.dicovalence [LEXICON]     (default: the French starter)
+python -m benchmarks.dicovalence [LEXICON] [--half tuning]     (default: the French starter)
+
+The verbs are split in two by a hash of their lemma. The acquisition's constants were chosen on
+one half, and the other is the one to publish.
 """
 
 import argparse
 import re
 from collections import Counter, defaultdict
+from dataclasses import dataclass, field
 from pathlib import Path
+from zlib import crc32
 
 from ppharvest.documents.decoding import open_text
 from ppharvest.evaluation.outcomes import percent
 from ppharvest.languages.pack import load_pack
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.lexicon.frames import MIN_COUNT, TESTS, VerbFrames
+from ppharvest.lexicon.frames import MIN_COUNT, AcquiredFrames, is_prepositional
+from ppharvest.lexicon.significance import TESTS
 from ppharvest.lexicon.storage.lexicon import Lexicon
+from ppharvest.observations import Cue
 from ppharvest.records import Word
 
 DICTIONARY = Path(__file__).resolve().parents[2] / "shared/data/dictionaries/dicovalence-2.0.txt.xz"
+HALVES = ("tuning", "held-out")
 LEAST_USES = 50
 # A slot written `loc<>` takes any preposition of place. These are then allowed, and not required.
 PLACE = {"à", "dans", "en", "sur", "sous", "chez", "vers", "devant", "derrière", "entre"}
 
 
-def read_dictionary(path: Path) -> tuple[dict[str, set[str]], set[str]]:
-    """Each verb's prepositions, and the verbs that have an open slot of place."""
-    prepositions: dict[str, set[str]] = defaultdict(set)
-    locative, verb = set(), ""
+@dataclass
+class Entry:
+    prepositions: set[str] = field(default_factory=set)
+    is_locative: bool = False
+    is_transitive: bool = False
+
+
+def read_dictionary(path: Path) -> dict[Word, Entry]:
+    entries: dict[Word, Entry] = defaultdict(Entry)
+    verb = ""
     with open_text(path) as lines:
         for line in lines:
-            field, _, value = line.strip().partition("$\t")
-            if field == "VERB":
+            name, _, value = line.strip().partition("$\t")
+            if name == "VERB":
                 verb = value.partition("/")[2]
-            elif field == "FRAME":
-                prepositions[verb].update(re.findall(r"obj(à|de):", value))
+            elif name == "FRAME":
+                entry = entries[Word(verb, "VERB")]
+                entry.prepositions.update(re.findall(r"obj(à|de):", value))
                 for listed in re.findall(r"<([^>]+)>", value):
-                    prepositions[verb].update(re.sub(r"\(.*?\)", "", listed).split(","))
-                if re.search(r"\bloc<>", value):
-                    locative.add(verb)
-    return prepositions, locative
+                    entry.prepositions.update(re.sub(r"\(.*?\)", "", listed).split(","))
+                entry.is_locative |= bool(re.search(r"\bloc<>", value))
+                entry.is_transitive |= bool(re.search(r"\bobj:", value))
+    return dict(entries)
 
 
-def seen_often(frames: VerbFrames, verb: Word) -> set[str]:
+def seen_often(frames: AcquiredFrames, verb: Word) -> set[str]:
     counts: Counter[str] = Counter()
-    for members, uses in frames.observed(verb).items():
+    for members, uses in frames.observed.of(verb).items():
         counts.update(dict.fromkeys(members, uses))
-    return {member for member, uses in counts.items() if uses >= MIN_COUNT}
+    # Passives and doubtful sightings are marked with capitals or a sign.
+    plain = {one for one in counts if one == Cue.OBJECT or re.fullmatch(r"[^A-Z?]+", one)}
+    return {member for member in plain if counts[member] >= MIN_COUNT}
+
+
+def prepositions_of(members: set[str]) -> set[str]:
+    """The dictionary's `objà` and `objde` also stand for infinitives: `aider à faire`."""
+    marked = (member.removesuffix(f" {Cue.INFINITIVE}") for member in members)
+    return set(filter(is_prepositional, marked))
+
+
+def score(found: dict[Word, set[str]], entries: dict[Word, Entry]) -> str:
+    right = proposed = gold = 0
+    objects: Counter[tuple[bool, bool]] = Counter()
+    for verb, members in found.items():
+        entry, prepositions = entries[verb], prepositions_of(members)
+        allowed = PLACE - entry.prepositions if entry.is_locative else set()
+        proposed += len(prepositions - allowed)
+        right += len(prepositions & entry.prepositions)
+        gold += len(entry.prepositions)
+        objects[entry.is_transitive, Cue.OBJECT in members] += 1
+    agreed = objects[True, True] + objects[False, False]
+    return (
+        f"precision {percent(right, proposed):5.1f}  recall {percent(right, gold):5.1f}  "
+        f"F {percent(2 * right, proposed + gold):5.1f}   "
+        f"object or none {percent(agreed, len(found)):5.1f}  (on intransitives "
+        f"{percent(objects[False, False], objects[False, False] + objects[False, True]):5.1f})"
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("lexicon", type=Path, nargs="?")
-    wanted, locative = read_dictionary(DICTIONARY)
-    with Lexicon.open(parser.parse_args().lexicon or load_pack("fr").starter) as lexicon:
-        acquired = {test: VerbFrames(Evidence([lexicon]), test) for test in TESTS}
-    frames = acquired["binomial"]
-    verbs = [Word(verb, "VERB") for verb in wanted]
-    verbs = [verb for verb in verbs if frames.observed(verb).total() >= LEAST_USES]
-    found = {"no test": {verb: seen_often(frames, verb) for verb in verbs}}
+    parser.add_argument("--half", choices=HALVES, default="held-out")
+    arguments, entries = parser.parse_args(), read_dictionary(DICTIONARY)
+    half = [verb for verb in entries if HALVES[crc32(verb.lemma.encode()) % 2] == arguments.half]
+    with Lexicon.open(arguments.lexicon or load_pack("fr").starter) as lexicon:
+        evidence = Evidence([lexicon])
+        acquired = {test: AcquiredFrames(evidence, test) for test in TESTS}
+        uses = dict(zip(half, evidence.word_counts(half), strict=True))
+    verbs = [verb for verb in half if uses[verb] >= LEAST_USES]
+    gold = sum(len(entries[verb].prepositions) for verb in verbs)
+    transitive = percent(sum(entries[verb].is_transitive for verb in verbs), len(verbs))
+    print(
+        f"{len(verbs):,} {arguments.half} verbs seen {LEAST_USES} times or more, with {gold:,} "
+        f"prepositions; {transitive:.1f}% take an object"
+    )
+    found = {"no test": {verb: seen_often(acquired["binomial"], verb) for verb in verbs}}
     found |= {test: {verb: one.arguments(verb) for verb in verbs} for test, one in acquired.items()}
-    gold = sum(len(wanted[verb.lemma]) for verb in verbs)
-    print(f"{len(verbs):,} verbs seen {LEAST_USES} times or more, with {gold:,} prepositions")
     for name, by_verb in found.items():
-        right = proposed = 0
-        for verb, members in by_verb.items():
-            allowed = PLACE - wanted[verb.lemma] if verb.lemma in locative else set()
-            proposed += len(members - allowed - {"OBJ"})
-            right += len(members & wanted[verb.lemma])
-        print(
-            f"{name:<10} precision {percent(right, proposed):5.1f}  "
-            f"recall {percent(right, gold):5.1f}  F {percent(2 * right, proposed + gold):5.1f}"
-        )
+        print(f"{name:<10}{score(by_verb, entries)}")
 
 
 if __name__ == "__main__":

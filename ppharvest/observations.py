@@ -14,8 +14,8 @@ RELATIONS = ("SUBJ", "OBJ", "NADJ")
 class Cue:
     """The names of the cues to a word's frame.
 
-    A cue may also be named after a relation, after the preposition that a pronoun stands for
-    (`à` for `lui`), or after a marked infinitive (`de INF`).
+    A cue may also be named after a relation, after the preposition that a pronoun stands for,
+    or after a marked infinitive (`de INF`).
     """
 
     SUBJECT, OBJECT, INDIRECT_OBJECT, REFLEXIVE = "SUBJ", "OBJ", "IOBJ", "REFL"
@@ -35,6 +35,8 @@ class Cue:
     DOUBTFUL = "?"
     # `de|OBJ` is a PP or else an object, as in `parler du pain` and `manger du pain`.
     OR_OBJECT = "|OBJ"
+    # `à!` is a clitic such as `lui`, which stands for an argument and seldom for an adjunct.
+    CLITIC = "!"
 
 
 class Cues(NamedTuple):

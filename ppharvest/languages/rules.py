@@ -100,6 +100,8 @@ class Valency:
     complementisers: list[str] = field(default_factory=list)
     # Lemmas whose object may seem to be that of the infinitive after them.
     causatives: list[str] = field(default_factory=list)
+    # Lemmas whose seeming object is a predicate.
+    linking_verbs: list[str] = field(default_factory=list)
     # The endings of present participles.
     present_participles: list[str] = field(default_factory=list)
     verb_final: bool = False

@@ -33,10 +33,11 @@ def observed_sets(
     ]
     members = sorted({*spelt, *cues.names})
     places = {name: place for place, name in enumerate(members)}
-    head, link = _prepositional(seen, slots)
+    head, link = _prepositional(seen, categories, slots)
     told = ~cues.named(*_NOT_MEMBERS)
-    # What the tagger took for an object may be a reflexive pronoun or a PP.
-    rereadings = (Cue.REFLEXIVE, *(name for name in cues.names if name.endswith(Cue.OR_OBJECT)))
+    # What the tagger took for an object may be a reflexive pronoun, a predicate or a PP.
+    rereadings = [name for name in cues.names if name.endswith(Cue.OR_OBJECT)]
+    rereadings += [Cue.REFLEXIVE, Cue.PREDICATE]
     is_reread = np.zeros(size, bool)
     is_reread[cues.token[cues.named(*rereadings) & (cues.token != cues.head)]] = True
     told &= ~(cues.named(Cue.OBJECT) & is_reread[cues.token])
@@ -48,7 +49,7 @@ def observed_sets(
     return heads, *_name_sets(len(heads), use, member[kept], members)
 
 
-def _prepositional(seen: Observations, slots: Slots) -> tuple[Ints, Ints]:
+def _prepositional(seen: Observations, categories: Categories, slots: Slots) -> tuple[Ints, Ints]:
     """Heads, and their links: plain, doubtful or perhaps objects, in three runs of numbers."""
     size, cues, phrases = len(seen.tokens), seen.cues, seen.phrases
     link_of, marker_of = np.zeros((2, size), np.int64)
@@ -71,7 +72,12 @@ def _prepositional(seen: Observations, slots: Slots) -> tuple[Ints, Ints]:
     may_be_object &= cues.marks(size, Cue.OBJECT_MARKER)[marker]
     link = link_of[noun] + len(seen.links) * (is_doubtful + 2 * may_be_object)
     is_agent = (state == State.PASSIVE) & cues.marks(size, Cue.AGENT)[marker]
-    return head[~is_agent], link[~is_agent]
+    # A date is an adjunct, and so is nearly any PP that opens a sentence or follows a comma.
+    is_detached = np.roll(categories.among("PUNCT"), 1)
+    is_detached[seen.sentence_starts[seen.sentence_starts < size]] = True
+    is_year = np.array([word.lemma == "<year>" for word in seen.words], bool)[seen.tokens[noun]]
+    kept = ~(is_agent | is_year | (is_detached[marker] & ~categories.among("PRON")[noun]))
+    return head[kept], link[kept]
 
 
 def _name_sets(uses: int, use: Ints, member: Ints, members: list[str]) -> tuple[Ints, list[str]]:

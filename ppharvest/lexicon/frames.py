@@ -1,116 +1,249 @@
-"""Whole subcategorisation frames of verbs, acquired as Sarkar and Zeman do.
+"""Whole subcategorisation frames of verbs, nouns and adjectives, after Sarkar and Zeman.
 
-Each set of dependents that a verb was seen with is tested against the other verbs, largest first.
-A rejected set passes its count to a subset one member shorter. What it sheds is an adjunct.
+A word's arguments are the complements that it has far more often than the usual word. Each set
+that it was seen with sheds its adjuncts, and a rare set passes its count to a smaller one.
 """
 
 from collections import Counter
 from collections.abc import Callable
-from math import sqrt
 from typing import NamedTuple
 
-import numpy as np
-from scipy.special import bdtrc
-
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.lexicon.measures import log_likelihood
-from ppharvest.records import Flags, Word
+from ppharvest.lexicon.observed_frames import Members, ObservedFrames
+from ppharvest.lexicon.significance import TESTS
+from ppharvest.observations import Cue
+from ppharvest.records import Word
 
-# A rare set is significant at its first sighting, which may be the parser's mistake.
+# A rare member is significant at its first sighting, which may be the parser's mistake.
 MIN_COUNT = 3
-# For a common verb, any adjunct a little above the average rate is significant.
-MIN_SHARE = 0.05
+# With a common word, any adjunct a little above the usual rate is significant. So a member must
+# pass that rate by a margin, which narrows as more words select the member...
+WIDEST_MARGIN, NARROWEST_MARGIN, FULLY_SELECTIVE = 0.13, 0.02, 0.3
+# ...and must reach either this share of the word's uses or so many times the usual rate.
+PLAIN_SHARE, PLAIN_RATIO = 0.06, 4
+# A clitic stands for an argument, so a far smaller share will do.
+CLITIC_SHARE = 0.005
+# A parser gives even intransitive verbs an object or a passive about this often.
+FALSE_OBJECTS = 0.13
+# A frame this much rarer than itself with one more member is that frame with the member missed.
+MISSED = 0.2
+# A rarer frame of several members sheds one.
+MIN_SHARE = 0.02
+# With so many other uses, a verb's bare participles are left out.
+ENOUGH_USES = 30
 
-Members = frozenset[str]
+_VOICES = frozenset({Cue.PASSIVE, Cue.PARTICIPLE})
+_NOMINAL = (Cue.REFLEXIVE, Cue.INDIRECT_OBJECT, Cue.OBJECT, Cue.PREDICATE)
+_CLAUSAL = (Cue.INFINITIVE, Cue.GERUND, Cue.CLAUSE)
 
 
 class Frame(NamedTuple):
-    """`members` are OBJ and prepositions, in order; `share` is its part of the verb's uses."""
+    """Complements, with objects first and clauses last; `share` is of the word's frames' uses."""
 
     members: tuple[str, ...]
     uses: int
     share: float
 
 
-def binomial_test(seen: int, uses: int, elsewhere: int, other_uses: int) -> bool:
-    """Whether miscues, at the rate of the other verbs, give so many under 5% of the time."""
-    return bool(bdtrc(seen - 1, uses, (elsewhere + 0.5) / (other_uses + 1)) < 0.05)
+def is_prepositional(member: str) -> bool:
+    return member not in _NOMINAL and not member.endswith(_CLAUSAL)
 
 
-def likelihood_test(seen: int, uses: int, elsewhere: int, other_uses: int) -> bool:
-    return bool(log_likelihood(seen, uses, seen + elsewhere, uses + other_uses) > 3.84)
-
-
-def t_test(seen: int, uses: int, elsewhere: int, other_uses: int) -> bool:
-    here, there = seen / uses, elsewhere / max(other_uses, 1)
-    variance = here * (1 - here) / uses + there * (1 - there) / max(other_uses, 1)
-    return here - there > 1.645 * sqrt(variance)
-
-
-TESTS: dict[str, Callable[[int, int, int, int], bool]] = {
-    "binomial": binomial_test,
-    "llr": likelihood_test,
-    "t-score": t_test,
-}
-
-
-class VerbFrames:
-    """Acquires each verb's frames when they are first asked for."""
+class AcquiredFrames:
+    """Acquires each word's frames when they are first asked for."""
 
     def __init__(self, evidence: Evidence, test: str = "binomial") -> None:
+        self.observed = ObservedFrames(evidence)
         self._test = TESTS[test]
-        self._rows = rows = evidence.rows("frames")
-        sets, self._set_of = np.unique(rows.dependent, return_inverse=True)
-        self._sets = [frozenset(rows.words[at].lemma.split("\t")) - {""} for at in sets]
-        self._set_counts = np.bincount(self._set_of, rows.counts[:, 0])
-        self._places = {rows.words[at]: at for at in np.unique(rows.head).tolist()}
-        self._holding: dict[str, Flags] = {}
-        self._with_all: dict[Members, int] = {}
         self._acquired: dict[Word, list[Frame]] = {}
 
-    def observed(self, verb: Word) -> Counter[Members]:
-        """The sets of dependents that the verb was seen with, adjuncts and all."""
-        place = self._places.get(verb, -1)
-        rows = range(*np.searchsorted(self._rows.head, [place, place + 1]))
-        return Counter({self._sets[self._set_of[at]]: int(self._rows.counts[at, 0]) for at in rows})
+    def of(self, word: Word) -> list[Frame]:
+        """Commonest first. A passive counts as the active frame, with its object."""
+        if word not in self._acquired:
+            self._acquired[word] = self._acquire(word)
+        return self._acquired[word]
 
-    def frames(self, verb: Word) -> list[Frame]:
-        """Commonest first. The empty frame takes what is left when every member was shed."""
-        if verb not in self._acquired:
-            self._acquired[verb] = self._acquire(self.observed(verb))
-        return self._acquired[verb]
-
-    def arguments(self, verb: Word) -> set[str]:
+    def arguments(self, word: Word) -> set[str]:
         """The members of its frames. Any other preposition under it is an adjunct."""
-        return {member for frame in self.frames(verb) for member in frame.members}
+        return {member for frame in self.of(word) for member in frame.members}
 
-    def _acquire(self, observed: Counter[Members]) -> list[Frame]:
-        uses = observed.total()
-        other_uses = self._uses_with(frozenset()) - uses
-        own: Counter[str] = Counter()
-        for members, seen in observed.items():
-            own.update(dict.fromkeys(members, seen))
-        typical = {one: own[one] / self._uses_with(frozenset([one])) for one in own}
-        counts = observed.copy()
-        for size in range(max(map(len, observed), default=0), 0, -1):
-            for members in [members for members in counts if len(members) == size]:
-                if counts[members] >= max(MIN_COUNT, MIN_SHARE * uses):
-                    here = sum(seen for other, seen in observed.items() if members <= other)
-                    elsewhere = self._uses_with(members) - here
-                    if self._test(counts[members], uses, elsewhere, other_uses):
-                        continue
-                adjunct = min(members, key=lambda one: (typical[one], one))
-                counts[members - {adjunct}] += counts.pop(members)
-        found = [Frame(tuple(sorted(one)), seen, seen / uses) for one, seen in counts.items()]
+    def _acquire(self, word: Word) -> list[Frame]:
+        observed = _without_participles(self.observed.of(word))
+        if observed.total() < MIN_COUNT:
+            return []
+        arguments = _shown_by_clitics(observed)
+        observed = _renamed(observed, lambda member: member.removesuffix(Cue.CLITIC))
+        arguments |= self._selected_anywhere(word.category, observed)
+        if _takes_dative_only(observed):
+            dative = {Cue.OBJECT: Cue.INDIRECT_OBJECT, Cue.PASSIVE: Cue.INDIRECT_OBJECT}
+            observed = _renamed(observed, lambda member: dative.get(member, member))
+            arguments.add(Cue.INDIRECT_OBJECT)
+        elif _is_transitive(observed):
+            arguments.add(Cue.OBJECT)
+        if any(member.endswith(Cue.OR_OBJECT) for member in _sightings(observed)):
+            observed = _settle_objects(observed, arguments)
+            arguments |= self._selected_anywhere(word.category, observed)
+        counts = _shed_adjuncts(_settle_doubts(observed, arguments), arguments)
+        counts = _restore_missed(_shed_rare(counts))
+        uses = counts.total()
+        found = [Frame(_in_order(one), seen, seen / uses) for one, seen in counts.items()]
         return sorted(found, key=lambda frame: (-frame.uses, frame.members))
 
-    def _uses_with(self, members: Members) -> int:
-        """How often any verb had all these members, perhaps among others."""
-        if members not in self._with_all:
-            holds = np.ones(len(self._sets), bool)
-            for member in members:
-                if member not in self._holding:
-                    self._holding[member] = np.array([member in one for one in self._sets])
-                holds &= self._holding[member]
-            self._with_all[members] = int(self._set_counts[holds].sum())
-        return self._with_all[members]
+    def _selected_anywhere(self, category: str, observed: Counter[Members]) -> set[str]:
+        """`se servir de` and `compter sur` would drown among the uses with an object."""
+        least = max(MIN_COUNT, MIN_SHARE * observed.total())
+        found = self._selected(category, observed, least)
+        if category == "VERB":
+            bare = Counter({one: seen for one, seen in observed.items() if _is_bare(one)})
+            found |= set(filter(is_prepositional, self._selected(category, bare, 1.5 * least)))
+        if Cue.REFLEXIVE in found:
+            reflexive = Counter({one: n for one, n in observed.items() if Cue.REFLEXIVE in one})
+            found |= self._selected(category, reflexive, least)
+        return found
+
+    def _selected(self, category: str, observed: Counter[Members], least: float) -> set[str]:
+        uses, found = observed.total(), set()
+        for member, seen in _sightings(observed).items():
+            if seen < least or not _is_plain(member):
+                continue
+            usual, selectivity, all_uses = self.observed.background(category, member)
+            margin = max(NARROWEST_MARGIN, WIDEST_MARGIN * (1 - selectivity / FULLY_SELECTIVE))
+            threshold = max(usual + margin, min(PLAIN_SHARE, PLAIN_RATIO * usual))
+            others = all_uses - uses
+            if seen >= threshold * uses and self._test(seen, uses, usual * others, others):
+                found.add(member)
+        return found
+
+
+def _is_bare(members: Members) -> bool:
+    direct = (Cue.OBJECT, Cue.PASSIVE, Cue.REFLEXIVE)
+    return not any(member in direct or member.endswith(Cue.OR_OBJECT) for member in members)
+
+
+def _shown_by_clitics(observed: Counter[Members]) -> set[str]:
+    least = max(MIN_COUNT, CLITIC_SHARE * observed.total())
+    common = (member for member, seen in _sightings(observed).items() if seen >= least)
+    return {member.removesuffix(Cue.CLITIC) for member in common if member.endswith(Cue.CLITIC)}
+
+
+def _is_plain(member: str) -> bool:
+    is_open = member.endswith((Cue.DOUBTFUL, Cue.OR_OBJECT))
+    return not is_open and member not in _VOICES and member != Cue.OBJECT
+
+
+def _sightings(observed: Counter[Members]) -> Counter[str]:
+    found: Counter[str] = Counter()
+    for members, seen in observed.items():
+        for member in members:
+            found[member] += seen
+    return found
+
+
+def _is_transitive(observed: Counter[Members]) -> bool:
+    """Bare participles say nothing (`arrivé`, `écrit`), and neither do reflexives."""
+    telling = {
+        members: seen
+        for members, seen in observed.items()
+        if Cue.OBJECT in members or not members & {Cue.PARTICIPLE, Cue.REFLEXIVE}
+    }
+    direct = sum(seen for one, seen in telling.items() if one & {Cue.OBJECT, Cue.PASSIVE})
+    least = max(MIN_COUNT, FALSE_OBJECTS * sum(telling.values()), MIN_SHARE * observed.total())
+    return direct >= least
+
+
+def _takes_dative_only(observed: Counter[Members]) -> bool:
+    """The case of many a German noun is not seen, and so `helfen` seems to have an object."""
+    alone = together = direct = 0
+    for members, seen in observed.items():
+        if Cue.INDIRECT_OBJECT not in members:
+            direct += seen * (Cue.OBJECT in members)
+        elif any(one == Cue.OBJECT or one.endswith(_CLAUSAL) for one in members):
+            together += seen
+        else:
+            alone += seen
+    return alone >= MIN_COUNT and alone > max(direct / 3, 2 * together)
+
+
+def _settle_objects(observed: Counter[Members], arguments: set[str]) -> Counter[Members]:
+    """Read `de|OBJ` as an object if the verb is transitive, unless it has that PP more often."""
+    sightings = _sightings(observed)
+
+    def read(member: str) -> str:
+        preposition = member.removesuffix(Cue.OR_OBJECT)
+        if preposition == member or Cue.OBJECT not in arguments:
+            return preposition
+        is_pp = preposition in arguments and sightings[preposition] > sightings[Cue.OBJECT]
+        return preposition if is_pp else Cue.OBJECT
+
+    return _renamed(observed, read)
+
+
+def _renamed(observed: Counter[Members], rename: Callable[[str], str]) -> Counter[Members]:
+    renamed: Counter[Members] = Counter()
+    for members, seen in observed.items():
+        renamed[frozenset(map(rename, members))] += seen
+    return renamed
+
+
+def _without_participles(observed: Counter[Members]) -> Counter[Members]:
+    """A bare participle is often a mere adjective (`secteur privé`), so it is a last resort."""
+    others = Counter({one: seen for one, seen in observed.items() if Cue.PARTICIPLE not in one})
+    return others if others.total() >= ENOUGH_USES else observed
+
+
+def _settle_doubts(observed: Counter[Members], arguments: set[str]) -> Counter[Members]:
+    """Give the verb as many of the PPs after its objects as its passives lead one to expect."""
+    sightings = _sightings(observed)
+    passives = Counter({one: seen for one, seen in observed.items() if one & _VOICES})
+    in_passives = _sightings(passives)
+    settled: Counter[Members] = Counter()
+    for members, seen in observed.items():
+        for doubtful in sorted(one for one in members if one.endswith(Cue.DOUBTFUL)):
+            member = doubtful.removesuffix(Cue.DOUBTFUL)
+            if member in arguments:
+                # With few passives, the verb gets about half.
+                rate = (in_passives[member] + 0.5) / (passives.total() + 1)
+                share = min(1, rate * sightings[Cue.OBJECT] / sightings[doubtful])
+                taken = round(share * seen) if is_prepositional(member) else seen
+                settled[members | {member}] += taken
+                seen -= taken
+        settled[members] += seen
+    return settled
+
+
+def _shed_adjuncts(observed: Counter[Members], arguments: set[str]) -> Counter[Members]:
+    counts: Counter[Members] = Counter()
+    for members, seen in observed.items():
+        if members & _VOICES and Cue.REFLEXIVE not in members:
+            members |= {Cue.OBJECT}
+        kept = members & arguments
+        # A use whose object or clause was rejected shows nothing; it is not a use without one.
+        if kept or members.isdisjoint((*_NOMINAL, *_CLAUSAL)):
+            counts[kept] += seen
+    return counts
+
+
+def _shed_rare(counts: Counter[Members]) -> Counter[Members]:
+    least = max(MIN_COUNT, MIN_SHARE * counts.total())
+    for size in range(max(map(len, counts), default=0), 1, -1):
+        for members in sorted((one for one in counts if len(one) == size), key=sorted):
+            if counts[members] < least:
+                smaller = (members - {one} for one in sorted(members))
+                counts[max(smaller, key=counts.__getitem__)] += counts.pop(members)
+    return counts
+
+
+def _restore_missed(counts: Counter[Members]) -> Counter[Members]:
+    for members in sorted(counts, key=lambda one: (len(one), sorted(one))):
+        larger = sorted((one for one in counts if members < one), key=sorted)
+        larger = [one for one in larger if len(one) == len(members) + 1]
+        if larger and counts[members] < MISSED * sum(counts[one] for one in larger):
+            counts[max(larger, key=counts.__getitem__)] += counts.pop(members)
+    return Counter({members: seen for members, seen in counts.items() if seen >= MIN_COUNT})
+
+
+def _in_order(members: Members) -> tuple[str, ...]:
+    def place(member: str) -> int:
+        return _NOMINAL.index(member) if member in _NOMINAL else 5 - is_prepositional(member)
+
+    return tuple(sorted(members, key=lambda member: (place(member), member)))

@@ -107,14 +107,14 @@ def _advice(typed: str, counts: dict[Word, float]) -> str:
 def profile_words(words: Sequence[Word], evidence: Evidence, limit: int) -> list[Profile]:
     """`limit` bounds the prepositions and the whole frames of each."""
     # Both need SciPy, which the other lexicon commands should not wait for.
-    from ppharvest.lexicon.frames import VerbFrames
+    from ppharvest.lexicon.frames import AcquiredFrames
     from ppharvest.lexicon.thesaurus import Thesaurus
 
-    verbs, thesaurus = VerbFrames(evidence), Thesaurus(evidence)
+    verbs, thesaurus = AcquiredFrames(evidence), Thesaurus(evidence)
     profiles = []
     for word, count in zip(words, evidence.word_counts(words), strict=True):
         fillers = _typical_fillers(word, evidence)
-        frames = verbs.frames(word)
+        frames = verbs.of(word)
         arguments = verbs.arguments(word) if frames else None
         profiles.append(
             Profile(

@@ -84,6 +84,10 @@ class _Finder:
         self.found.append(np.stack([numbers[name], head, dependent]))
         self._is_passive, self._may_lack_object = np.zeros((2, len(self._is_verb)), bool)
         self._is_present = self._present_participles()
+        self._pronoun_names = {
+            form: name + Cue.CLITIC * name.islower()
+            for form, name in self._valency.pronouns.items()
+        }
 
     def voice(self) -> None:
         tagged, verbs = self._tagged, self._verbs
@@ -133,7 +137,7 @@ class _Finder:
         tokens, host = tokens[~is_reflexive], host[~is_reflexive]
         self._add(Cue.UNCLEAR, host[self._among(valency.unclear, tokens)])
         is_object = tagged.has_role("obj")[tokens]
-        for form, name in valency.pronouns.items():
+        for form, name in self._pronoun_names.items():
             own = self._among([form], tokens) & ~is_object
             self._add(name, host[own], tokens[own])
 
@@ -141,7 +145,7 @@ class _Finder:
         if not self._pack.rules.spelling.enclitics:
             return
         valency, forms = self._valency, self._tagged.vocabulary.forms
-        names = dict.fromkeys(valency.unclear, Cue.UNCLEAR) | valency.pronouns
+        names = dict.fromkeys(valency.unclear, Cue.UNCLEAR) | self._pronoun_names
         names |= dict.fromkeys(valency.reflexives, Cue.REFLEXIVE)
         endings, types = tuple(names), self._tagged.types[self._verbs]
         with_cue: dict[str, list[int]] = {}
@@ -158,7 +162,7 @@ class _Finder:
         marker = _before(
             ~(self._is_adverb | self._is_pronoun | self._is_aux) | tagged.has_role("mark"), tokens
         )
-        is_marked = tagged.has_role("mark")[marker]
+        is_marked = tagged.has_role("mark")[marker] | tagged.is_category("ADP")[marker]
         start = np.where(is_marked, marker, chunks.start[self._chunk[tokens]])
         head = _before(~(self._is_adverb | self._is_pronoun), start)
         is_verbal = self._is_verb[head]
@@ -208,6 +212,9 @@ class _Finder:
         predicates = np.flatnonzero(is_predicate & ~in_phrase)
         verb = _before(~is_light, chunks.start[self._chunk[predicates]])
         self._add_to_verbs(Cue.PREDICATE, verb, predicates)
+        is_linked = relations.name == RELATION_NAMES.index("OBJ")
+        is_linked &= self._has_lemma(self._valency.linking_verbs, relations.head)
+        self._add(Cue.PREDICATE, relations.head[is_linked], relations.dependent[is_linked])
 
     def markers(self) -> None:
         chunks, tagged, relations = self._chunks, self._tagged, self._analysis.relations
@@ -230,10 +237,11 @@ class _Finder:
         tagged, verbs, relations = self._tagged, self._verbs, self._analysis.relations
         # `faire tomber le vase`: the object is that of the causative.
         last = _before(~(self._is_adverb | self._is_pronoun), verbs)
-        lemmas = [tagged.vocabulary.lemmas.get(one, -1) for one in self._valency.causatives]
-        is_caused = np.isin(tagged.lemma[last], lemmas) & tagged.has_role("inf")[verbs]
+        is_caused = self._has_lemma(self._valency.causatives, last) & tagged.has_role("inf")[verbs]
         hidden = self._may_lack_object[verbs]
-        if not self._valency.verb_final:
+        if self._valency.verb_final:
+            hidden |= self._has_spare_phrase(verbs)
+        else:
             following = _after(~self._is_adverb, verbs)
             # A phrase that nothing accounts for, a list or a quotation may be the object.
             hidden |= tagged.is_category("DET", "NOUN", "PROPN", "PRON", "VERB", "X")[following]
@@ -246,6 +254,16 @@ class _Finder:
         name, head, _ = np.concatenate(self.found, axis=1)
         has_complement[head[name != self.names[Cue.PARTICLE]]] = True
         self._add(Cue.UNCLEAR, verbs[is_caused | (hidden & ~has_complement[verbs])])
+
+    def _has_spare_phrase(self, verbs: Ints) -> Flags:
+        """Where order is free: a second noun phrase in the clause, or a main clause after it."""
+        chunks, clause = self._chunks, np.cumsum(self._ends_clause)
+        phrases = np.bincount(clause[chunks.head[chunks.is_kind("NP")]], minlength=clause[-1] + 1)
+        following = _after(~(self._is_adverb | self._is_aux | self._is_pronoun), verbs)
+        is_parenthetic = self._is_pronoun[verbs - 1] | self._is_pronoun[verbs + 1]
+        is_parenthetic &= self._among([","], following)
+        found: Flags = (phrases[clause[verbs]] > 1) | is_parenthetic | self._among([":"], following)
+        return found
 
     def _may_mark_object(self, tokens: Ints) -> Flags:
         found = np.zeros(len(tokens), bool)
@@ -284,6 +302,10 @@ class _Finder:
         for number in {plain[form] for form in forms if form in plain}:
             found |= lower == number
         return found
+
+    def _has_lemma(self, lemmas: Sequence[str], tokens: Ints) -> Flags:
+        known = self._tagged.vocabulary.lemmas
+        return np.isin(self._tagged.lemma[tokens], [known[one] for one in lemmas if one in known])
 
     def _add(self, name: str, heads: Ints, tokens: Ints | None = None) -> None:
         names = np.full(len(heads), self.names[name])

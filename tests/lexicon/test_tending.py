@@ -78,7 +78,7 @@ def test_pruning_drops_rare_triples_and_leaves_the_pairs_whole(of_pages, tmp_pat
         for key, n in before.items()
         if not rare & set(key[1:])
         and not (key[0] == "triples" and n[1] < 2)
-        and not (key[0] in ("frames", "rivals") and n[0] < 2)
+        and not (key[0] == "rivals" and n[0] < 2)
     }
     assert len(expected) < len(before)
     merge([path], tmp_path / "copy")

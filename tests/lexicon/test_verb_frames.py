@@ -1,7 +1,8 @@
 import pytest
 
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.lexicon.frames import TESTS, Frame, VerbFrames
+from ppharvest.lexicon.frames import AcquiredFrames, Frame
+from ppharvest.lexicon.significance import TESTS
 from ppharvest.lexicon.storage.lexicon import Lexicon
 from tests.lexicon.samples import fill, sentence, settle, triples, word
 
@@ -33,13 +34,13 @@ def path(tmp_path_factory):
 @pytest.mark.parametrize("test", TESTS)
 def test_rejected_sets_shed_their_adjuncts(path, test):
     with Lexicon.open(path) as lexicon:
-        frames = VerbFrames(Evidence([lexicon]), test)
-    assert frames.frames(word("give/v")) == [
+        frames = AcquiredFrames(Evidence([lexicon]), test)
+    assert frames.of(word("give/v")) == [
         Frame(("OBJ", "to"), 32, 32 / 35),
         Frame((), 3, 3 / 35),
     ]
     assert frames.arguments(word("talk/v")) == {"to", "about"}
-    assert frames.frames(word("unheard/v")) == []
+    assert frames.of(word("unheard/v")) == []
 
 
 @pytest.mark.parametrize("test", TESTS.values())

@@ -15,7 +15,7 @@ CASES = [
     ("fr", "Le village a été privé d'eau par la tempête.", "priver", "PASS de"),
     ("fr", "Il s'est souvenu de son père.", "souvenir", "REFL de"),
     ("fr", "Je me souviens de cette maison.", "souvenir", "REFL de"),
-    ("fr", "Elle lui a demandé de partir.", "demander", "de_INF à"),
+    ("fr", "Elle lui a demandé de partir.", "demander", "de_INF à!"),
     ("fr", "Elle dit que le train arrive.", "dire", "CLAUSE"),
     ("fr", "Voici le livre que Marie veut acheter.", "acheter", "OBJ"),
     ("fr", "Il a fait tomber le vase.", "tomber", None),

@@ -7,7 +7,7 @@ from ppharvest.attachment.interface import Choices, MethodOptions
 from ppharvest.attachment.methods.mc import Cooccurrence
 from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.lexicon.frames import VerbFrames
+from ppharvest.lexicon.frames import AcquiredFrames
 from ppharvest.records import PP, Candidate, Sentence, Word
 
 # The weight left to a frame that lacks an argument which the verb already has.
@@ -18,7 +18,7 @@ class Frames:
     """MC stands for the paper's dependency model: it orders arguments and settles the rest."""
 
     def __init__(self, evidence: Evidence, pack: Pack, options: MethodOptions, test: str) -> None:
-        self._frames = VerbFrames(evidence, test)
+        self._frames = AcquiredFrames(evidence, test)
         self._model = Cooccurrence(evidence, pack, options)
 
     def settle(self, sentences: Sequence[Sentence]) -> None:
@@ -79,6 +79,6 @@ class Frames:
         arguments = filled & self._frames.arguments(verb)
         return sum(
             frame.share * (1 if arguments.issubset(frame.members) else OTHER_FRAME)
-            for frame in self._frames.frames(verb)
+            for frame in self._frames.of(verb)
             if preposition in frame.members
         )

@@ -239,9 +239,9 @@ class Lexicon:
             )
 
     def prune(self, min_count: int) -> None:
-        """Drop the words, prepositions, triples, whole frames and collocations under `min_count`.
+        """Drop the words, prepositions, triples, rivals and collocations under `min_count`.
 
-        The pairs and fillers of the words and prepositions that stay are left whole.
+        The pairs, fillers, slots and frames of the words and prepositions that stay are left whole.
         """
         with self.write_lock():
             with self.database.transaction(write=True):

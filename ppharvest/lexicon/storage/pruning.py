@@ -27,7 +27,7 @@ def drop_rare(sql: sqlite3.Connection, segments: Segments, words: int, min_count
         if max(first.max(initial=0), second.max(initial=0)) >= len(rare):
             raise DamageError("it counts a word that it does not list")
         keep = ~(rare[first] | rare_link[link] | rare[second])
-        if name in ("triples", "frames", "rivals", "collocations"):
+        if name in ("triples", "rivals", "collocations"):
             keep &= piece.counts[CANDIDATE if name == "triples" else 0] >= min_count
         used[first[keep]] = used[second[keep]] = True
         return piece.select(keep)
