@@ -250,11 +250,11 @@ class Pack:
         return {one.lower(): one for one in self.rules.frames.nominal_prepositions}
 
     def spellings(self, preposition: str) -> list[str]:
-        """Every way of writing one of the lexicon's prepositions."""
+        """Every way of spelling out one of the lexicon's prepositions."""
         plain = preposition.partition("+")[0]
         start, space, _ = plain.rpartition(" ")
         others = [*self.rules.frames.variants, *self.rules.spelling.contractions]
-        written = (start + space + one for one in others)
+        written = (start + space + one for one in others if one.rstrip("'").isalpha())
         return [plain, *(one for one in written if self.preposition(one) == plain)]
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ppharvest.parser.tagged import ROLE, Tagged
-from ppharvest.records import Flags
+from ppharvest.records import Flags, Ints
 
 _CONTENT = ("NOUN", "PROPN", "PRON", "NUM", "VERB", "AUX", "ADJ", "ADV", "SYM", "X")
 # With these roles a sign stays inside its chunk, and does not break it in two.
@@ -16,6 +16,7 @@ def silence_markup(tagged: Tagged) -> None:
     is_sign = ~tagged.is_edge & (tagged.vocabulary.is_stray[tagged.types] > 0)
     stray = is_sign & tagged.is_category(*_CONTENT) & ~tagged.has_role("cc")
     markup = _inside_markup(tagged)
+    _keep_ratios(tagged, np.flatnonzero(is_sign & tagged.has_role("case")))
     tagged.roles[stray] &= _INSIDE
     tagged.roles[markup] = 0
     # Emphasis after a preposition or an article must not part it from its noun.
@@ -25,6 +26,20 @@ def silence_markup(tagged: Tagged) -> None:
         before = others[np.searchsorted(others, tokens) - 1]
         tagged.roles[tokens[tagged.has_role("case", "det", "mod")[before]]] = ROLE["mod"]
     tagged.set_category(np.flatnonzero(stray | markup), "PUNCT")
+
+
+def _keep_ratios(tagged: Tagged, signs: Ints) -> None:
+    """Of the signs taken for prepositions, only those after a measure stay so: `5 mg/kg/h`."""
+    is_number = tagged.is_category("NUM")
+    for sign in signs.tolist():
+        before = max(sign - 2, 0)
+        if not (is_number[before] or _repeats(tagged, before, sign)):
+            tagged.roles[sign] = 0
+            tagged.set_category(np.array([sign]), "PUNCT")
+
+
+def _repeats(tagged: Tagged, before: int, sign: int) -> bool:
+    return bool(tagged.types[before] == tagged.types[sign] and tagged.roles[before] & ROLE["case"])
 
 
 def _inside_markup(tagged: Tagged) -> Flags:

@@ -71,6 +71,7 @@ def triples(*given):
         ("fr", "il fait souvent face au vent", "S V ADV.adv P ADP.fixed N", "faire face|à|vent"),
         ("fr", "il parle de <b>vin</b>", "S V P X X X N X X X X", "parler|de|vin"),
         ("fr", "il publie sur www.exemple.fr", "S V P M", "publier|sur|<identifier>"),
+        ("fr", "5 mg/kg", "NUM.mod NOUN.root P N", "mg|par|kg"),
         ("fr", "il baisse de 5 %", "S V P NUM.mod N", "baisser|de|%"),
     ],
 )
