@@ -12,8 +12,10 @@ from spacy.tokens import Doc, Token
 
 from ppharvest.attachment.methods import Method, MethodOptions
 from ppharvest.errors import UsageError
+from ppharvest.parser_bridge.moves import Tree, moved_tree
+from ppharvest.parser_bridge.schemes import preposition_label
 from ppharvest.parser_bridge.spacy_parser import read_span
-from ppharvest.parser_bridge.trees import TreeSentence, label_under, safe_moves
+from ppharvest.parser_bridge.trees import TreeSentence
 from ppharvest.records import Sentence
 from ppharvest.workspace.workspace import Settings, Workspace
 
@@ -47,11 +49,12 @@ class Reattacher:
                     "ppharvest needs parsed text. Add it after the `parser` component."
                 )
             read = [read_span(span) for doc in batch for span in doc.sents]
-            sentences: list[Sentence] = [sentence for sentence, _ in read if sentence.pps]
+            sentences: list[Sentence] = [sentence for sentence, _ in read]
+            given = [Tree(list(one.tree), list(one.labels)) for one, _ in read]
             workspace.complete(sentences, workspace.method_kind.needs_layout)
             method.settle(sentences)
-            for sentence, tokens in read:
-                _write_back(sentence, tokens)
+            for (sentence, tokens), tree in zip(read, given, strict=True):
+                _write_back(sentence, tokens, tree)
             yield from batch
 
     def _open(self) -> tuple[Workspace, Method]:
@@ -65,21 +68,36 @@ class Reattacher:
         return tools
 
 
-def _write_back(sentence: TreeSentence, tokens: list[Token]) -> None:
-    moves = safe_moves(sentence)
-    movers = {noun: tokens[sentence.carriers.get(noun, noun)] for noun in moves}
+def _write_back(sentence: TreeSentence, tokens: list[Token], given: Tree) -> None:
+    """`given` is the tree as it was read."""
+    heads, labels = moved_tree(sentence)
     for pp in sentence.pps:
-        head = moves.get(pp.noun, sentence.tree[pp.noun])
-        chosen = (candidate.confidence for candidate in pp.candidates if candidate.head == head)
+        chosen = (one.confidence for one in pp.candidates if one.head == heads[pp.noun])
         tokens[pp.noun]._.pp_confidence = next(chosen, None)
-    # spaCy mends the tree after each change, so no step on the way may hold a cycle.
-    for noun, mover in movers.items():
-        tokens[noun]._.pp_moved_from = mover.head.i
-        mover.head = mover.sent.root
-    for noun, mover in movers.items():
-        mover.head = tokens[moves[noun]]
-        if noun not in sentence.carriers:
-            mover.dep_ = label_under(sentence.tags[moves[noun]], mover.dep_)
+    for token in sentence.retagged:
+        tokens[token].pos_, tokens[token].lemma_ = sentence.tags[token], sentence.lemmas[token]
+        tokens[token].set_morph("")  # type: ignore[attr-defined]
+    moved = [token for token, head in enumerate(heads) if head != given.heads[token]]
+    movers = {token: tokens[sentence.carriers.get(token, token)] for token in moved}
+    for token in movers.keys() & {pp.noun for pp in sentence.pps}:
+        tokens[token]._.pp_moved_from = movers[token].head.i
+    # spaCy mends the tree after each change. From the top down, no step holds a cycle.
+    for token in sorted(moved, key=lambda token: _depth(heads, token)):
+        movers[token].head = tokens[token if heads[token] < 0 else heads[token]]
+    for token, label in enumerate(labels):
+        if token in sentence.carriers and token in movers:
+            tags = sentence.tags[given.heads[token]], sentence.tags[heads[token]]
+            mover = movers[token]
+            mover.dep_ = preposition_label(mover.dep_, tokens[token].dep_, *tags)
+        elif label != given.labels[token]:
+            tokens[token].dep_ = "ROOT" if heads[token] < 0 else label
+
+
+def _depth(heads: list[int], token: int) -> int:
+    depth = 0
+    while (token := heads[token]) >= 0:
+        depth += 1
+    return depth
 
 
 @Language.factory(
@@ -90,6 +108,7 @@ def _write_back(sentence: TreeSentence, tokens: list[Token]) -> None:
         "starter": True,
         "method": "ranker",
         "overrides": None,
+        "repair_pps": False,
     },
     requires=["token.dep", "token.head"],
     assigns=["token.dep", "token.head", *(f"token._.{name}" for name in _EXTENSIONS)],
@@ -102,6 +121,7 @@ def create_component(
     starter: bool,
     method: str,
     overrides: str | None,
+    repair_pps: bool = False,
 ) -> Reattacher:
     """The settings are the command line's options of the same names."""
     return Reattacher(
@@ -110,6 +130,7 @@ def create_component(
             lexicon=Path(lexicon) if lexicon else None,
             starter=starter,
             method=method,
+            repair_pps=repair_pps,
             method_options=MethodOptions(overrides=Path(overrides) if overrides else None),
         )
     )

@@ -5,7 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from ppharvest.attachment.interface import Method
+from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.evidence import CANDIDATE, Evidence
+from ppharvest.parser_bridge.conventions import in_our_terms
 from ppharvest.parser_bridge.trees import dominates
 from ppharvest.records import PP, Candidate, Sentence
 
@@ -21,20 +23,26 @@ def add_rivals(sentence: Sentence) -> list[PP]:
     """Add candidates to the unsure PPs that have one at most. Returns those PPs."""
     if not sentence.whole:
         return []
-    chunk_heads = {chunk.head for chunk in sentence.chunks}
+    # A word in no chunk, such as a verb of XIP's German grammar, is a head like any other.
+    inside = {
+        token
+        for chunk in sentence.chunks
+        for token in range(chunk.start, chunk.end)
+        if token != chunk.head
+    }
     contested = []
     for pp in sentence.pps:
         if pp.reliable or len(pp.candidates) > 1:
             continue
         given = {candidate.head for candidate in pp.candidates}
-        rivals = [head for head in _within_reach(sentence, pp, chunk_heads) if head not in given]
+        rivals = [head for head in _within_reach(sentence, pp, inside) if head not in given]
         if rivals:
             pp.candidates += [Candidate(head) for head in rivals[:_MOST_RIVALS]]
             contested.append(pp)
     return contested
 
 
-def _within_reach(sentence: Sentence, pp: PP, chunk_heads: set[int]) -> list[int]:
+def _within_reach(sentence: Sentence, pp: PP, inside: set[int]) -> list[int]:
     """The heads on the left, as far as the first verb, that no other edge hides."""
     tree = sentence.tree or [-1] * len(sentence.forms)
     start = min(pp.marker.start, pp.noun)
@@ -48,12 +56,22 @@ def _within_reach(sentence: Sentence, pp: PP, chunk_heads: set[int]) -> list[int
         if 0 <= head < token:
             nearest_visible = head
         premodifier = token < head < start
-        in_chunk = bool(chunk_heads) and token not in chunk_heads
-        if sentence.tags[token] in _HEADS and not premodifier and not in_chunk:
+        if sentence.tags[token] in _HEADS and not premodifier and token not in inside:
             found.append(token)
             if sentence.tags[token] == "VERB":
                 break
     return found
+
+
+class WithConventions:
+    """No PP moves between two words that are one head under different conventions."""
+
+    def __init__(self, method: Method, pack: Pack) -> None:
+        self._method, self._pack = method, pack
+
+    def settle(self, sentences: Sequence[Sentence]) -> None:
+        with in_our_terms(sentences, self._pack):
+            self._method.settle(sentences)
 
 
 class WithRivals:

@@ -9,7 +9,9 @@ from ppharvest.cli.document_options import (
     Documents,
     InputFormat,
     OutputFormat,
+    RepairPPs,
     TextColumn,
+    WholeTrees,
 )
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import Deciding, Encoding, Jobs, Output, open_workspace
@@ -30,10 +32,13 @@ def attach(
     encoding: Encoding = None,
     text_column: TextColumn = None,
     corrections: Corrections = None,
+    whole_trees: WholeTrees = False,
+    repair_pps: RepairPPs = False,
     settings: Deciding,
     jobs: Jobs = None,
 ) -> None:
     """Run both passes with the lexicon as it is, never using the network."""
+    settings = replace(settings, whole_trees=whole_trees, repair_pps=repair_pps)
     with (
         Inputs(documents, input_format, encoding, settings.xip_relations, text_column) as inputs,
         open_workspace(replace(settings, jobs=jobs), inputs.sample) as workspace,

@@ -37,6 +37,13 @@ OutputFormat = Annotated[
         "input's own, else xip.",
     ),
 ]
+WholeTrees = Annotated[
+    bool, Option("--whole-trees", help="Write valid CoNLL-U, in which every word has a head.")
+]
+RepairPPs = Annotated[
+    bool,
+    Option("--repair-pps", help="In CoNLL-U input, also repair missed and invented PPs."),
+]
 Corrections = Annotated[
     Path | None,
     Option("--corrections", metavar="FILE", help="Apply the corrections saved from a report."),

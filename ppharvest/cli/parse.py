@@ -4,7 +4,13 @@ from dataclasses import replace
 
 import typer
 
-from ppharvest.cli.document_options import Documents, InputFormat, OutputFormat, TextColumn
+from ppharvest.cli.document_options import (
+    Documents,
+    InputFormat,
+    OutputFormat,
+    TextColumn,
+    WholeTrees,
+)
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import Encoding, Jobs, Output, Parsing, open_workspace
 from ppharvest.files.inputs import Inputs
@@ -23,10 +29,12 @@ def parse(
     input_format: InputFormat = None,
     encoding: Encoding = None,
     text_column: TextColumn = None,
+    whole_trees: WholeTrees = False,
     settings: Parsing,
     jobs: Jobs = None,
 ) -> None:
     """Run the first pass only, keeping every candidate."""
+    settings = replace(settings, whole_trees=whole_trees)
     with (
         Inputs(documents, input_format, encoding, settings.xip_relations, text_column) as inputs,
         open_workspace(replace(settings, jobs=jobs), inputs.sample) as workspace,

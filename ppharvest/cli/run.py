@@ -1,5 +1,7 @@
 """The `run` command."""
 
+from dataclasses import replace
+
 import typer
 
 from ppharvest.cli.document_options import (
@@ -7,7 +9,9 @@ from ppharvest.cli.document_options import (
     Documents,
     InputFormat,
     OutputFormat,
+    RepairPPs,
     TextColumn,
+    WholeTrees,
 )
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.harvest_options import Growing, Harvesting
@@ -29,10 +33,13 @@ def run(
     encoding: Encoding = None,
     text_column: TextColumn = None,
     corrections: Corrections = None,
+    whole_trees: WholeTrees = False,
+    repair_pps: RepairPPs = False,
     options: Harvesting,
     settings: Growing,
 ) -> None:
     """Parse, harvest pages on what is unsure, and settle the attachments."""
+    settings = replace(settings, whole_trees=whole_trees, repair_pps=repair_pps)
     with (
         Inputs(documents, input_format, encoding, settings.xip_relations, text_column) as inputs,
         open_workspace(settings, inputs.sample, grows=True) as workspace,

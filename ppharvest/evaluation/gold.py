@@ -8,7 +8,8 @@ from itertools import accumulate, chain
 from operator import add
 
 from ppharvest.errors import InputError
-from ppharvest.parser_bridge.formats.conllu import DEPREL, FORM, MISC, UPOS, Conllu, ConlluBlock
+from ppharvest.parser_bridge.formats.conll_columns import DEPREL, FORM, MISC, UPOS
+from ppharvest.parser_bridge.formats.conllu import Conllu, ConlluBlock
 from ppharvest.parser_bridge.trees import GLUE_LABELS, PP_LABELS, base_label
 from ppharvest.written import Written
 

@@ -13,13 +13,13 @@ from ppharvest.documents.reader import find_documents, read_stream
 from ppharvest.documents.streams import Unreadable
 from ppharvest.errors import InputError, ParserError, PPHarvestError, UsageError
 from ppharvest.files.input_file import TEXT, InputFile
+from ppharvest.files.silence import Silence, Unused
 from ppharvest.languages.detection import is_foreign
 from ppharvest.languages.pack import Pack
 from ppharvest.parser_bridge.formats.blocks import Block
 from ppharvest.parser_bridge.formats.table import READERS
 from ppharvest.parser_bridge.formats.xip_names import XipNames
 from ppharvest.records import Paragraph
-from ppharvest.summary import Progress, Summary
 from ppharvest.workspace.workspace import Workspace
 
 _MOST_WARNINGS = 50
@@ -35,14 +35,15 @@ _SAMPLE_FILES, _SAMPLE_CHARACTERS = 8, 4_000
 class ReadingLog:
     """Counts what is read and what is skipped, and gives each warning once."""
 
-    def __init__(self, summary: Summary, progress: Progress, stage: str) -> None:
-        self._summary, self._progress, self._stage = summary, progress, stage
+    def __init__(self, workspace: Workspace, files: list[InputFile], stage: str) -> None:
+        self._summary, self._progress, self._stage = workspace.summary, workspace.progress, stage
+        self._silence = Silence(files, workspace.pack.code, workspace.settings.parser == "builtin")
         self._said: set[str] = set()
         self._failure: PPHarvestError | None = None
         # If no batch is ever parsed, the failure is an error and needs no warning first.
         self._unsaid: list[str] = []
-        self._batches = 0
-        progress.start(stage)
+        self._batches = self._sentences = 0
+        self._progress.start(stage)
 
     def document_read(self) -> None:
         self._summary.documents += 1
@@ -68,14 +69,20 @@ class ReadingLog:
         elif len(self._unsaid) == _HOPELESS:
             raise error
 
-    def batch_parsed(self, sentences: int) -> None:
+    def batch_parsed(self, sentences: int, unused: Unused) -> None:
         self._batches += 1
+        self._sentences += sentences
+        self._silence.add(unused)
         self._tell_failures()
         self._progress.advance(self._stage, sentences)
 
     def close(self) -> None:
         if self._failure and not self._batches:
             raise self._failure
+        if not self._sentences:
+            raise InputError(self._silence.why_no_sentence())
+        for message in self._silence.warnings():
+            self.warn(message)
 
     def warn(self, message: str) -> None:
         if message in self._said or len(self._said) > _MOST_WARNINGS:

@@ -1,18 +1,23 @@
 """Fill in an outside parser's sentences, by analysing their tokens again."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from ppharvest.languages.pack import Pack
 from ppharvest.languages.patterns import CATEGORIES
 from ppharvest.parser.cues import lend_cues
 from ppharvest.parser.linking import Analysis
-from ppharvest.parser.sentences import Parse
+from ppharvest.parser.sentences import Parse, add_analysis
 from ppharvest.parser.tokeniser import cut_long_sentences
 from ppharvest.parser.vocabulary import Vocabulary
 from ppharvest.records import Ints, Sentence, Word
 from ppharvest.spelling import fold
 
 _NOMINAL = ("NOUN", "PROPN", "PRON")
+
+# Is shown an outside parser's sentence, which it may change, and our own analysis of its tokens.
+Reviser = Callable[[Sentence, Sentence], None]
 
 
 class Outside:
@@ -43,7 +48,7 @@ class Outside:
         owner = np.repeat(np.arange(len(sentences) + 1), [*np.diff(starts), 1])
         self._owner = np.insert(owner[:-1], self.starts, owner[self.starts])
 
-    def complete(self, analysis: Analysis) -> Parse:
+    def complete(self, analysis: Analysis, revise: Reviser | None = None) -> Parse:
         tagged, pack = analysis.chunks.tagged, self._pack
         tokens = np.flatnonzero(~tagged.is_edge)
         bounds = np.searchsorted(self._owner[tokens], np.arange(len(self._sentences) + 1))
@@ -53,12 +58,29 @@ class Outside:
                 for place, category in zip(self._place[own], tagged.category[own], strict=True):
                     sentence.tags[place] = sentence.tags[place] or CATEGORIES[category]
                 _fill_lemmas(sentence, pack)
+        if revise:
+            for sentence, ours in zip(self._sentences, self._own(analysis), strict=True):
+                revise(sentence, ours)
+        for sentence in self._sentences:
+            if "" in sentence.lemmas:
+                _fill_lemmas(sentence, pack)
             readings = list(zip(sentence.lemmas, sentence.tags, strict=True))
             entries.update({one: pack.word(*one) for one in readings if one not in entries})
             sentence.words = list(map(entries.__getitem__, readings))
         lend_cues(self._sentences, analysis, pack, self._owner, self._place)
         pps = self._name_prepositions(analysis)
         return Parse(self._sentences, analysis, self._owner, self._place, pps, outside=True)
+
+    def _own(self, analysis: Analysis) -> list[Sentence]:
+        """The same tokens with our tags, chunks and PPs."""
+        tagged = analysis.chunks.tagged
+        ours = [Sentence(one.forms, one.lemmas, list(one.tags)) for one in self._sentences]
+        tokens = np.flatnonzero(~tagged.is_edge)
+        columns = (one[tokens].tolist() for one in (self._owner, self._place, tagged.category))
+        for owner, place, category in zip(*columns, strict=True):
+            ours[owner].tags[place] = CATEGORIES[category]
+        add_analysis(ours, analysis, self._pack, self._owner, self._place)
+        return ours
 
     def _name_prepositions(self, analysis: Analysis) -> Ints:
         """Returns, for each of the outside PPs, our chunk with the same preposition, or -1."""

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ppharvest.languages.pack import Pack
 from ppharvest.observations import Observations
 from ppharvest.parser.chunking import find_chunks
-from ppharvest.parser.completing import Outside, complete_fragment
+from ppharvest.parser.completing import Outside, Reviser, complete_fragment
 from ppharvest.parser.linking import Analysis, link_chunks
 from ppharvest.parser.observing import observations_of
 from ppharvest.parser.sentences import Parse, parse_of
@@ -46,7 +46,9 @@ class BuiltinParser:
         analysis = self._analyse(tokens.types, tokens.sentence_starts, margins=False)
         return observations_of(analysis, tokens, paragraphs, self._pack)
 
-    def complete(self, sentences: Sequence[Sentence], *, margins: bool = True) -> Parse | None:
+    def complete(
+        self, sentences: Sequence[Sentence], *, margins: bool = True, revise: Reviser | None = None
+    ) -> Parse | None:
         """Fill in what an outside parser's sentences lack. Gives the parse of the whole ones."""
         for sentence in sentences:
             if not sentence.whole:
@@ -55,7 +57,8 @@ class BuiltinParser:
         if not whole:
             return None
         outside = Outside(whole, self._fresh_vocabulary(), self._pack)
-        return outside.complete(self._analyse(outside.types, outside.starts, margins=margins))
+        analysis = self._analyse(outside.types, outside.starts, margins=margins)
+        return outside.complete(analysis, revise)
 
     def _fresh_vocabulary(self) -> Vocabulary:
         if max(len(self._vocabulary.tokeniser), len(self._vocabulary.forms)) > _MOST_REMEMBERED:

@@ -55,10 +55,17 @@ def parse_of(
     place = starts[:-1] - starts[tagged.edges][owner]
     for token, words in parts.items():
         _spell_out(sentences[owner[token]], int(place[token]), words, pack)
-    _add_phrases(sentences, analysis, owner, place)
+    pps = add_analysis(sentences, analysis, pack, owner, place)
     add_cues(sentences, find_cues(analysis, pack), owner, place)
-    pps = _add_pps(sentences, analysis, pack, owner, place)
     return Parse(sentences, analysis, owner, place, pps, outside=False)
+
+
+def add_analysis(
+    sentences: list[Sentence], analysis: Analysis, pack: Pack, owner: Ints, place: Ints
+) -> Ints:
+    """Give sentences their chunks, relations and PPs. Returns the chunks that are PPs."""
+    _add_phrases(sentences, analysis, owner, place)
+    return _add_pps(sentences, analysis, pack, owner, place)
 
 
 def _contractions(tagged: Tagged, pack: Pack) -> dict[int, list[tuple[str, str]]]:

@@ -12,11 +12,12 @@ from ppharvest.parser_bridge.trees import TreeSentence, find_pps
 from ppharvest.records import Paragraph, Sentence
 
 if TYPE_CHECKING:
-    from spacy.tokens import Span, Token
+    from spacy.tokens import Doc, Span, Token
 
 # spaCy's parser needs about 10 kB for each character that it holds at once.
 _LONGEST_PIECE = 10_000
 _PIECES_AT_ONCE = 32
+_SENTENCE_ENDS = ".!?…:;"
 
 
 class SpacyParser:
@@ -43,7 +44,8 @@ class SpacyParser:
         sentences: list[Sentence] = []
         # Outside a memory zone, which spaCy has from 3.8, its vocabulary grows without end.
         with getattr(self._nlp, "memory_zone", nullcontext)():
-            docs = self._nlp.pipe((text for text, _, _ in pieces), batch_size=_PIECES_AT_ONCE)
+            tokenised = (self._tokenised(text) for text, _, _ in pieces)
+            docs = self._nlp.pipe(tokenised, batch_size=_PIECES_AT_ONCE)
             for doc, (_, plain, base) in zip(docs, pieces, strict=True):
                 if not doc.has_annotation("DEP"):
                     raise ParserError(f"{self.name} has no dependency parser. Choose one that has.")
@@ -54,6 +56,16 @@ class SpacyParser:
                         plain.place(sentence, spans)
                         sentences.append(sentence)
         return sentences
+
+    def _tokenised(self, text: str) -> "Doc":
+        """Left alone, spaCy ends sentences at commas and names, parting PPs from their heads."""
+        doc, may_end = self._nlp.make_doc(text), True
+        for token in doc:
+            if not may_end:
+                token.is_sent_start = False
+            closes = token.is_space or token.is_quote or token.is_right_punct
+            may_end = token.text[-1] in _SENTENCE_ENDS or (may_end and closes)
+        return doc
 
 
 def read_span(span: "Span") -> tuple[TreeSentence, list["Token"]]:

@@ -1,9 +1,11 @@
-"""Dependency trees: the PPs in them, and the guarantee that moving one leaves a tree."""
+"""Dependency trees, and the PPs in them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 
+from ppharvest.parser_bridge.schemes import LEAF_LABELS, RELATIONS, SCHEMES
+from ppharvest.parser_bridge.ud.validity import LABELS
+from ppharvest.parser_bridge.ud.validity import base_label as base_label
 from ppharvest.records import PP, Candidate, Contraction, Relation, Sentence
 
 # The rule of every candidate that an outside parser gave.
@@ -13,30 +15,47 @@ PP_LABELS = frozenset({"nmod", "obl"})
 # These join the words of one name or fixed expression.
 GLUE_LABELS = frozenset({"flat", "fixed", "goeswith", "compound"})
 
-_RELATIONS = {
-    **dict.fromkeys(("nsubj", "subj", "sb"), "SUBJ"),
-    **dict.fromkeys(("obj", "dobj", "oa"), "OBJ"),
-    "amod": "NADJ",
-}
-# Outside Universal Dependencies (spaCy's English and German, SUD) the preposition heads its noun.
-_OBJECT_LABELS = frozenset({"pobj", "nk", "comp"})
-_NOT_PP_HEADS = frozenset({"case", "conj", "cj", "root", "ROOT"})
-_TELLING = frozenset({"case", *_OBJECT_LABELS, *_RELATIONS})
+# A preposition with one of these labels heads no PP that could move.
+_NOT_PP_HEADS = frozenset({"case", "mark", "fixed", "conj", "cj", "dep_coord", "dep.coord", "root"})
+_TELLING = frozenset({"case", *SCHEMES, *RELATIONS})
 
 
 @dataclass(slots=True)
-class TreeSentence(Sentence):
+class OutsideSentence(Sentence):
+    """A sentence from a parser that has its own view of which words take PPs."""
+
+    stand_ins: dict[int, int] = field(default_factory=dict)
+
+    def governor(self, token: int) -> int:
+        """The word that takes PPs for this one, such as the head of the name that it is in."""
+        return self.stand_ins.get(token, token)
+
+
+@dataclass(slots=True)
+class TreeSentence(OutsideSentence):
     """A sentence with a labelled tree, in which every preposition hangs from its noun."""
 
     labels: list[str] = field(default_factory=list)
     # For a noun that the parser hung from its preposition, that preposition: the token to move.
     carriers: dict[int, int] = field(default_factory=dict)
+    # Whether the tree is a whole one in Universal Dependencies, which must stay valid.
+    universal: bool = False
+    # Whether punctuation may be hung elsewhere to make way for a PP.
+    mendable: bool = False
+    # The PPs whose noun or preposition the parser had analysed otherwise, by their nouns.
+    revised: set[int] = field(default_factory=set)
+    # The tokens that then got another tag.
+    retagged: set[int] = field(default_factory=set)
+    # Whether the tree already holds the second pass's attachments.
+    finished: bool = False
 
+    def governor(self, token: int) -> int:
+        while self.tree and self.tree[token] >= 0 and self._is_leaf(token):
+            token = self.tree[token]
+        return token
 
-@lru_cache(maxsize=1024)
-def base_label(label: str) -> str:
-    """`obl` for `obl:mod`."""
-    return label.partition(":")[0]
+    def _is_leaf(self, token: int) -> bool:
+        return base_label(self.labels[token]).lower() in LEAF_LABELS or self.tags[token] == "PUNCT"
 
 
 def label_under(head_tag: str, label: str = "") -> str:
@@ -45,35 +64,66 @@ def label_under(head_tag: str, label: str = "") -> str:
     return label if base_label(label) == wanted else wanted
 
 
+def inner_edges(pp: PP, tags: Sequence[str]) -> list[tuple[int, int, str]]:
+    """The token, head and label of each edge inside a PP, in Universal Dependencies."""
+    first, *others = pp.marker
+    if (inner := pp.inner_noun) is not None:
+        edges = [(one, inner, "det" if tags[one] == "DET" else "amod") for one in others[:-1]]
+        edges += [
+            (first, inner, "case"),
+            (pp.noun, inner, "nmod"),
+            (pp.marker[-1], pp.noun, "case"),
+        ]
+    elif pp.adverbial:
+        edges = [(token, first, "fixed") for token in others[:-1]]
+        edges += [(pp.noun, first, "obl"), (pp.marker[-1], pp.noun, "case")]
+    else:
+        edges = [*((token, first, "fixed") for token in others), (first, pp.noun, "case")]
+    return [edge for edge in edges if edge[0] != edge[1]]
+
+
 def find_pps(sentence: TreeSentence) -> None:
     """Fill in the PPs and relations. A PP with no head in the tree gets no candidate."""
     tags, tree = sentence.tags, sentence.tree
-    labels = list(map(base_label, sentence.labels))
+    labels = [base_label(label).lower() for label in sentence.labels]
+    sentence.universal = LABELS.issuperset(labels)
     markers: dict[int, range] = {}
+    objects: dict[int, list[int]] = {}
     for token, label in [pair for pair in enumerate(labels) if pair[1] in _TELLING]:
         head = tree[token]
         if head < 0:
             continue
-        if label in _RELATIONS:
-            passive = sentence.labels[token].endswith(":pass")
-            if label == "amod" or (tags[head] == "VERB" and not passive):
-                sentence.relations.append(Relation(_RELATIONS[label], head, token))
-        elif label == "case":
+        if label == "case":
             if head not in markers and (labels[head] in PP_LABELS or not labels[head]):
                 marker = _marker(token, head, tree, labels)
                 if tags[token] in ("ADP", "") or tags[marker[-1]] == "ADP" or not labels[head]:
                     markers[head] = marker
-        elif (
-            tags[head] == "ADP"
-            and labels[head] not in _NOT_PP_HEADS
-            and (label == "pobj" or tags[token] in NOMINAL)
-        ):
-            hang_from_noun(sentence, head, token)
-            labels[head] = "case"
-            markers[token] = _marker(head, token, tree, labels)
+        elif label in SCHEMES and _governs_noun(sentence, head, token, labels):
+            objects.setdefault(head, []).append(token)
+        elif label in RELATIONS:
+            passive = sentence.labels[token].endswith(":pass")
+            if label == "amod" or (tags[head] == "VERB" and not passive):
+                sentence.relations.append(Relation(RELATIONS[label], head, token))
+    for preposition, nouns in objects.items():
+        # TIGER hangs a noun's numbers and pronouns from the preposition too.
+        noun = next((one for one in nouns if tags[one] in ("NOUN", "PROPN")), nouns[0])
+        if noun not in objects:
+            hang_from_noun(sentence, preposition, noun)
+            labels[preposition] = "case"
+            markers[noun] = _marker(preposition, noun, tree, labels)
     for noun, marker in sorted(markers.items()):
         candidates = [Candidate(tree[noun], GIVEN)] if tree[noun] >= 0 else []
         sentence.pps.append(PP(written(sentence, marker), marker, noun, candidates))
+
+
+def _governs_noun(sentence: TreeSentence, head: int, token: int, labels: list[str]) -> bool:
+    """Outside Universal Dependencies, a preposition heads its noun."""
+    tags = sentence.tags
+    if sentence.universal or labels[head] in _NOT_PP_HEADS:
+        return False
+    if labels[token] in ("pobj", "pn"):
+        return tags[head] in ("ADP", "")
+    return tags[head] == "ADP" and tags[token] in NOMINAL
 
 
 def _marker(first: int, noun: int, tree: list[int], labels: list[str]) -> range:
@@ -131,38 +181,3 @@ def dominates(tree: Sequence[int], ancestor: int, token: int) -> bool:
     while token >= 0 and token != ancestor:
         token = tree[token]
     return token == ancestor
-
-
-def safe_moves(sentence: Sentence) -> dict[int, int]:
-    """The new head of each noun that moves. A move that would close a cycle is taken back."""
-    if not sentence.tree:
-        return {}
-    moves = {}
-    for pp in sentence.pps:
-        old, kept = sentence.tree[pp.noun], pp.kept
-        if len(kept) == 1:
-            if kept[0].head != old:
-                moves[pp.noun] = kept[0].head
-        elif kept and old >= 0 and all(candidate.head != old for candidate in kept):
-            moves[pp.noun] = max(kept, key=lambda one: one.confidence or 0.0).head
-    while moves:
-        tree = list(sentence.tree)
-        for noun, head in moves.items():
-            tree[noun] = head
-        culprits = moves.keys() & find_cycle(tree)
-        if not culprits:
-            break
-        noun = max(culprits)
-        refused = moves.pop(noun)
-        for pp in sentence.pps:
-            if pp.noun == noun:
-                _take_back(pp, refused, sentence.tree[noun])
-    return moves
-
-
-def _take_back(pp: PP, refused: int, old: int) -> None:
-    for candidate in pp.candidates:
-        if old >= 0:
-            candidate.kept = candidate.head == old
-        else:
-            candidate.kept = candidate.proposed and candidate.head != refused

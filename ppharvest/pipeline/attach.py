@@ -13,6 +13,7 @@ from ppharvest.files.destination import check_output
 from ppharvest.files.input_file import TEXT
 from ppharvest.files.inputs import Inputs, ReadingLog
 from ppharvest.files.output import Output, render
+from ppharvest.files.silence import Unused, unused_prepositions
 from ppharvest.parser_bridge.formats.table import SUFFIXES, WRITERS
 from ppharvest.pipeline.passes import Heads, Parsed, Passes, fewer_collections
 from ppharvest.records import Paragraph
@@ -35,13 +36,18 @@ _WORKBOOKS = (".xlsx", ".xls", ".ods")
 _BYTES_WORTH_WORKERS = 1_000_000
 
 
-def choose_format(inputs: Inputs, output: Path | None, named: str | None) -> str:
+def choose_format(
+    inputs: Inputs, output: Path | None, named: str | None, whole_trees: bool = False
+) -> str:
     """The one named, else the one of the output's name, else the parsed input's own, else xip."""
     if output and not named and output.suffix.lower() in _WORKBOOKS:
         table = output.with_suffix(".csv")
         raise UsageError(f"Cannot write a workbook. Write {table}, which any spreadsheet opens.")
     own = min(inputs.formats) if len(inputs.formats) == 1 and TEXT not in inputs.formats else None
-    chosen = named or (output and _BY_SUFFIX.get(output.suffix.lower())) or own or "xip"
+    chosen = named or (output and _BY_SUFFIX.get(output.suffix.lower())) or own
+    if whole_trees and chosen not in (None, "conllu"):
+        raise UsageError("--whole-trees is for CoNLL-U output. Add --format conllu.")
+    chosen = chosen or ("conllu" if whole_trees else "xip")
     if chosen not in (*OUTPUT_FORMATS, own):
         choices = ", ".join(OUTPUT_FORMATS)
         raise UsageError(f"Cannot write '{chosen}' from this input. Choose among {choices}.")
@@ -61,7 +67,7 @@ def attach(
 ) -> None:
     """No output is standard output. Without `settle` this is the first pass alone."""
     check_output(output, workspace, [*inputs.files, corrections])
-    chosen = choose_format(inputs, output, output_format)
+    chosen = choose_format(inputs, output, output_format, workspace.settings.whole_trees)
     passes, stage = Passes(workspace, settle, corrections), "Attaching" if settle else "Parsing"
     if chosen != "html" and corrections is None and _is_worth_workers(workspace, inputs):
         with atomic_write(output or STDIN) as file, fewer_collections():
@@ -115,7 +121,7 @@ def _in_workers(
     # Here and now, so that a bad parser or lexicon is reported once, and the lexicon is named.
     _ = workspace.parser, settle and workspace.evidence()
     task = partial(_do_batch, workspace.portable_settings(), chosen, settle)
-    log = ReadingLog(workspace.summary, workspace.progress, stage)
+    log = ReadingLog(workspace, inputs.each, stage)
     batches = (batch for batch in inputs.batches(workspace, log) if isinstance(batch, list))
     with WorkerPool(workspace.jobs) as pool:
         started = ((batch, pool.submit(partial(task, batch), None)) for batch in batches)
@@ -124,11 +130,11 @@ def _in_workers(
             batch, pending = under_way.popleft()
             try:
                 try:
-                    rendered, totals = pending.result()
+                    rendered, totals, unused = pending.result()
                 except WorkerLost:
-                    rendered, totals = _do_batch(workspace, chosen, settle, batch)
+                    rendered, totals, unused = _do_batch(workspace, chosen, settle, batch)
                 workspace.summary.add(totals)
-                log.batch_parsed(totals.sentences)
+                log.batch_parsed(totals.sentences, unused)
                 yield rendered
             except ParserError as error:
                 log.parser_failed(error, batch)
@@ -140,11 +146,13 @@ def _in_workers(
 
 def _do_batch(
     where: Workspace | Settings, chosen: str, settle: bool, batch: list[Paragraph]
-) -> tuple[list[list[str]], Summary]:
+) -> tuple[list[list[str]], Summary, Unused]:
     passes = Passes(where, settle) if isinstance(where, Workspace) else _worker(where, settle)
     totals = Summary()
     with fewer_collections():
-        return render(passes.both(batch, totals).sentences, chosen, settle), totals
+        sentences = passes.both(batch, totals).sentences
+        unused = unused_prepositions(sentences, passes.pack)
+        return render(sentences, chosen, settle), totals, unused
 
 
 @lru_cache(maxsize=1)

@@ -14,7 +14,9 @@ from typing import NamedTuple
 from ppharvest.attachment.corrections import read_corrections
 from ppharvest.errors import ParserError
 from ppharvest.files.inputs import Batch, Inputs, ParsedBatch, ReadingLog
-from ppharvest.parser_bridge.trees import safe_moves
+from ppharvest.files.silence import unused_prepositions
+from ppharvest.parser_bridge.moves import count_moved, safe_moves
+from ppharvest.parser_bridge.ud.whole_trees import with_whole_tree
 from ppharvest.records import PP, Candidate, Sentence
 from ppharvest.summary import Summary
 from ppharvest.workspace.workspace import Workspace
@@ -41,6 +43,7 @@ class Passes:
 
     def __init__(self, workspace: Workspace, settle: bool = True, corrections: Path | None = None):
         self._workspace, self._settle = workspace, settle
+        self.pack = workspace.pack
         self._corrections = read_corrections(corrections) if corrections else None
         # Made on first use, so with the counts of any harvest that came in between.
         self._method = cache(lambda outside: workspace.method(outside=outside))
@@ -72,11 +75,14 @@ class Passes:
         if parsed.outside:
             for sentence in sentences:
                 safe_moves(sentence)
-            totals.moved += sum(not one.proposed for pp in pps if (one := pp.winner))
+            totals.moved += sum(map(count_moved, sentences))
         totals.settled += sum(pp.winner is not None for pp in ambiguous)
         totals.count_doubts(one.confidence for pp in pps if (one := _likeliest(pp)))
         if self._settle and (overrides := self._workspace.overrides):
             totals.overrides_matched |= overrides.matched
+        if self._workspace.settings.whole_trees:
+            language = self.pack.code
+            return parsed._replace(sentences=[with_whole_tree(one, language) for one in sentences])
         return parsed
 
     def both(self, batch: Batch, totals: Summary) -> Parsed:
@@ -85,7 +91,7 @@ class Passes:
     def parse(self, inputs: Inputs, stage: str = "Attaching") -> Iterator[Parsed]:
         """The one reading of the inputs."""
         workspace = self._workspace
-        log = ReadingLog(workspace.summary, workspace.progress, stage)
+        log = ReadingLog(workspace, inputs.each, stage)
         for batch in inputs.batches(workspace, log):
             try:
                 parsed = self.first(batch, workspace.summary)
@@ -93,7 +99,8 @@ class Passes:
                 assert isinstance(batch, list)
                 log.parser_failed(error, batch)
                 continue
-            log.batch_parsed(len(parsed.sentences))
+            unused = unused_prepositions(parsed.sentences, workspace.pack)
+            log.batch_parsed(len(parsed.sentences), unused)
             yield parsed
         log.close()
 
@@ -101,7 +108,7 @@ class Passes:
         """`before` holds the decisions from before a harvest, to count those that it changed."""
         summary, earlier = self._workspace.summary, iter(before)
         for parsed in batches:
-            self.second(parsed, summary)
+            parsed = self.second(parsed, summary)
             pairs = zip(parsed.heads() if before else (), earlier, strict=False)
             summary.changed_by_harvest += sum(set(new) != set(old) for new, old in pairs)
             yield parsed

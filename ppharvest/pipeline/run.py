@@ -23,7 +23,7 @@ def run(
     corrections: Path | None,
 ) -> None:
     # A harvest can take long, so whatever would stop the writing is found out first.
-    chosen = choose_format(inputs, output, output_format)
+    chosen = choose_format(inputs, output, output_format, workspace.settings.whole_trees)
     named = [source for source in options.sources if isinstance(source, str | Path)]
     sources = [str(source).removeprefix("urls:") for source in named]
     check_output(output, workspace, [*inputs.files, *sources, corrections])

@@ -16,6 +16,7 @@ from ppharvest.languages.pack import pack_folder
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.parser_bridge.interface import DEFAULT_TIMEOUT, Parser, create_parser
+from ppharvest.parser_bridge.revising import Revision, free_own_parses, reviser
 from ppharvest.records import Paragraph, Sentence
 from ppharvest.summary import Progress, Summary
 from ppharvest.workspace.folders import default_cache, default_lexicon
@@ -44,6 +45,10 @@ class Settings:
     examples: bool = True
     # Whether pairs of chunks are counted too, for the forest.
     collocations: bool = False
+    # Whether a parsed file's missed and invented PPs are repaired.
+    repair_pps: bool = False
+    # Whether CoNLL-U gives every word a head.
+    whole_trees: bool = False
 
     def __post_init__(self) -> None:
         if self.jobs is not None and self.jobs < 1:
@@ -134,11 +139,22 @@ class Workspace:
         """With `layout`, the sentences also carry what the ranker reads."""
         if self.settings.parser == "builtin":
             return self._laid_out(self.builtin.analyse(paragraphs, margins=layout), layout)
-        return self.complete(self.parser.parse(paragraphs), layout)
+        # The output of a parser that we run is written afresh, so all its PPs may be repaired.
+        return self.complete(self.parser.parse(paragraphs), layout, repair=True)
 
-    def complete(self, sentences: list[Sentence], layout: bool = True) -> list[Sentence]:
-        """Give an outside parser's sentences, in place, what the second pass needs."""
-        self._laid_out(self.builtin.complete(sentences, margins=layout), layout)
+    def complete(
+        self, sentences: list[Sentence], layout: bool = True, *, repair: bool = False
+    ) -> list[Sentence]:
+        """Give an outside parser's sentences, in place, what the second pass needs.
+
+        Only the ranker, which reads the `layout`, is good enough to have their PPs revised.
+        """
+        level = Revision.REPAIRS if repair or self.settings.repair_pps else Revision.ATTACHMENTS
+        if not layout or self.settings.method_options.prune_only:
+            level = Revision.NONE
+        revise = reviser(sentences, level, self.pack.code)
+        self._laid_out(self.builtin.complete(sentences, margins=layout, revise=revise), layout)
+        free_own_parses(sentences)
         return sentences
 
     def _laid_out(self, parse: "Parse | None", layout: bool) -> list[Sentence]:

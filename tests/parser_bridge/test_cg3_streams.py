@@ -93,7 +93,6 @@ def test_the_real_vislcg3_reads_what_we_write(vislcg3):
         ("#3->4", "#3->40", "in:23: the parent 40 is no word"),
         ("#4->2", "#4->3", "in:23: the parents form a cycle"),
         ("#4->2", "#3->2", "in:23: two words are numbered #3"),
-        ("#", "", "in:19: no dependency tags"),
     ],
 )
 def test_a_faulty_window_is_placed_and_passes_through(old, new, message):

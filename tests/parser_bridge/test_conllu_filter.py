@@ -51,8 +51,7 @@ def test_deps_that_do_not_repeat_the_head_are_left_as_they_are():
 
 
 def test_a_full_tree_keeps_its_head_while_a_pp_is_open():
-    result = decided(Conllu(), CONLLU, "comptes", "aura", "impact")
-    assert result == CONLLU.replace("obl:mod\t_", "obl:mod\t3:obl|5:nmod")
+    assert decided(Conllu(), CONLLU, "comptes", "aura", "impact") == CONLLU
 
 
 def test_a_move_that_would_close_a_cycle_is_taken_back():

@@ -6,7 +6,8 @@ import pytest
 
 from ppharvest.parser_bridge.formats.cg3 import Cg3
 from ppharvest.parser_bridge.formats.conllu import Conllu
-from ppharvest.parser_bridge.formats.table import WRITERS
+from ppharvest.parser_bridge.formats.table import READERS, WRITERS
+from ppharvest.parser_bridge.ud.whole_trees import with_whole_tree
 from ppharvest.records import PP, Candidate, Chunk, Contraction, Paragraph, Relation, Sentence
 from tests.parser_bridge.samples import CONLLU, attachments, conllu, decided, keep, read, sentences
 from tests.support import shared_path
@@ -132,3 +133,47 @@ def test_the_scorer_gives_full_marks_to_gold_pps_written_as_a_partial_tree(tmp_p
     ours.write_text("".join(write("conllu", one) for one in partial), encoding="utf-8")
     command = [sys.executable, shared_path("tools/score_pp.py"), gold, ours, "--json"]
     assert json.loads(subprocess.check_output(command))["all"]["f1"] > 99.5
+
+
+@pytest.fixture
+def question():
+    """A heading's PP has no head, and a stranded preposition follows its noun."""
+    forms = ["On", "gifts", ":", "which", "friend", "did", "you", "write", "to", "?"]
+    tags = ["ADP", "NOUN", "PUNCT", "DET", "NOUN", "AUX", "PRON", "VERB", "ADP", "PUNCT"]
+    pps = [PP("on", range(1), 1, []), PP("to", range(8, 9), 4, [Candidate(7, "stranded")])]
+    chunks = [Chunk("PP", 0, 2, 1), Chunk("PP", 3, 5, 4), Chunk("FV", 7, 8, 7)]
+    return Sentence(forms, list(forms), tags, pps, chunks=chunks)
+
+
+def test_xip_keeps_headless_and_stranded_pps(question):
+    assert write("xip", question, settled=True) == (
+        "PREPOBJ(gifts,on)\nA(write,to,friend)\n"
+        "7>MAX{PP{On NP{gifts}} : NP{which friend} did you FV{write} to ?}\n\n"
+    )
+
+
+@pytest.mark.parametrize("name", ["xip", "conllu", "cg3"])
+def test_a_stranded_pp_reads_back(question, name):
+    [again] = sentences(read(READERS[name](), write(name, question, settled=True)))
+    assert attachments(again)[-1] == (["write"], "to", "friend")
+
+
+@pytest.mark.parametrize("name", WRITERS)
+def test_every_writer_takes_headless_and_stranded_pps(question, name):
+    assert "friend" in write(name, question, settled=True)
+
+
+def test_a_whole_tree_holds_headless_and_stranded_pps(question):
+    whole = with_whole_tree(question, "en")
+    edges = list(zip(whole.tree, whole.labels, strict=True))
+    assert [edges[token] for token in (0, 4, 8)] == [(1, "case"), (7, "obl"), (4, "case")]
+    assert edges.count((-1, "root")) == 1
+
+
+def test_a_set_phrase_around_a_noun_is_two_pps_in_conllu():
+    forms = ["Reste", "à", "la", "suite", "de", "Léa"]
+    tags = ["VERB", "ADP", "DET", "NOUN", "ADP", "PROPN"]
+    pp = PP("à la suite de", range(1, 5), 5, [Candidate(0, "v")], adverbial=True, inner_noun=3)
+    text = write("conllu", Sentence(forms, forms, tags, [pp]))
+    edges = [" ".join(line.split("\t")[6:8]) for line in text.splitlines()[3:-1]]
+    assert edges == ["4 case", "4 det", "1 obl", "6 case", "4 nmod"]

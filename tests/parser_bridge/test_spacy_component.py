@@ -57,3 +57,20 @@ def test_after_a_real_model_with_no_settings(spacy_model):
     assert len(empty) == 0
     assert doc[-2].head.text == "impact"
     assert 0.5 < doc[-2]._.pp_confidence <= 1
+
+
+def test_a_missed_pp_is_repaired_on_request():
+    def analysis(**config):
+        nlp = spacy.blank("fr")
+        nlp.add_pipe("ppharvest", config=config)
+        doc = Doc(
+            nlp.vocab,
+            words=["La", "tasse", "de", "thé", "tombe"],
+            pos=["DET", "NOUN", "DET", "NOUN", "VERB"],
+            heads=[1, 4, 3, 1, 4],
+            deps=["det", "nsubj", "det", "dep", "ROOT"],
+        )
+        return [(token.pos_, token.dep_) for token in nlp(doc)[2:4]]
+
+    assert analysis() == [("DET", "det"), ("NOUN", "dep")]
+    assert analysis(repair_pps=True) == [("ADP", "case"), ("NOUN", "nmod")]

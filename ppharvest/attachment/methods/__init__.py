@@ -10,7 +10,7 @@ from ppharvest.attachment.methods.attraction import Attraction
 from ppharvest.attachment.methods.baselines import FirstPass, Nearest
 from ppharvest.attachment.methods.mc import Cooccurrence
 from ppharvest.attachment.overrides import Overridden, Overrides
-from ppharvest.attachment.rivals import WithRivals
+from ppharvest.attachment.rivals import WithConventions, WithRivals
 from ppharvest.errors import UsageError
 from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.answers import read_answers
@@ -103,4 +103,6 @@ def create_method(
     if options.overrides:
         overrides = overrides or Overrides(options.overrides, pack)
         method = Overridden(method, overrides, may_add=may_add)
-    return WithRivals(method, evidence) if outside and may_add and not kind.finds_rivals else method
+    if outside and may_add and not kind.finds_rivals:
+        method = WithRivals(method, evidence)
+    return WithConventions(method, pack) if outside else method

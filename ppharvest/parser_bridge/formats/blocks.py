@@ -56,6 +56,8 @@ class Format(ABC):
     SIGN: ClassVar[re.Pattern[str]]
     # Finds the words, for telling the language.
     WORDS: ClassVar[re.Pattern[str]]
+    # The likely reason why a file that has prepositions gave no PP.
+    NO_PP: ClassVar[str] = ""
 
     def __init__(self, pack: Pack | None = None, names: XipNames | None = None) -> None:
         self.pack = pack

@@ -13,7 +13,10 @@ from ppharvest.parser_bridge.formats.blocks import (
     Place,
     check_length,
 )
+from ppharvest.parser_bridge.formats.cg3_writer import dependency_tags
 from ppharvest.parser_bridge.formats.tags import universal_tag
+from ppharvest.parser_bridge.moves import safe_moves
+from ppharvest.parser_bridge.schemes import kind_of
 from ppharvest.parser_bridge.trees import (
     GIVEN,
     NOMINAL,
@@ -21,7 +24,6 @@ from ppharvest.parser_bridge.trees import (
     find_cycle,
     find_pps,
     label_under,
-    safe_moves,
 )
 from ppharvest.records import Candidate, Paragraph
 
@@ -30,6 +32,10 @@ _READING = re.compile(r'[ \t]++"(.+?)"(?=\s|\Z)')
 _DEPENDENCY = re.compile(r"(?<=\s)#([0-9]{1,9})(->|→)([0-9]{1,9})(?!\S)")
 _OPEN_HEAD = re.compile(r" <head:([0-9]{1,9})>")
 _UD_FUNCTION = re.compile(r"(?<=\s@)(?:nmod|obl)(?::\w+)?(?!\S)")
+# VISL's functions of a PP. The arrow points to the head.
+_VISL_FUNCTION = re.compile(r"(?<=\s@)(?:[NA]<|>[NA]|<(?:ADVL|PIV|SA|OA|PASS)|(?:ADVL|PIV)>)(?!\S)")
+_VISL_UNDER = {"verb": ("<ADVL", "ADVL>"), "noun": ("N<", ">N"), "adjective": ("A<", ">A")}
+_SENTENCE_END = re.compile(r'"<[.!?…]+>"')
 _ESCAPE = re.compile(r"\\(.)")
 _FUNCTIONS = {"SUBJ": "nsubj", "ACC": "obj", "OBJ": "obj"}
 _BEFORE_NOUN = frozenset({"DET", "ADJ", "ADV", "NUM", ""})
@@ -44,6 +50,8 @@ class Cohort:
     lemma: str = ""
     tags: list[str] = field(default_factory=list)
     readings: list[int] = field(default_factory=list)
+    # The lines that are readings of the whole word, and not sub-readings of one of its parts.
+    main_readings: list[int] = field(default_factory=list)
     number: int | None = None
     parent: int | None = None
 
@@ -55,6 +63,8 @@ class Cg3Block(Block):
     def rewritten(self) -> str:
         sentence = self.sentence
         assert isinstance(sentence, TreeSentence)
+        if not sentence.tree:
+            return self._with_first_tree(sentence) if sentence.words else self.text
         numbers = [cohort.number or 0 for cohort in self.cohorts]
         for pp in sentence.pps:
             # A word with no number cannot be a parent.
@@ -69,8 +79,24 @@ class Cg3Block(Block):
                 if len(kept) < len(pp.candidates):
                     lines[place] = _with_open_heads(lines[place], kept if len(kept) > 1 else [])
                 if head is not None:
-                    lines[place] = _with_parent(lines[place], numbers[head], sentence.tags[head])
+                    line = _with_parent(lines[place], numbers[head], sentence.tags[head])
+                    lines[place] = _with_function(line, sentence, pp.noun, head)
         return "".join(lines)
+
+    def _with_first_tree(self, sentence: TreeSentence) -> str:
+        lines = LINE.findall(self.text)
+        for cohort, tags in zip(self.cohorts, dependency_tags(sentence), strict=True):
+            for place in cohort.main_readings:
+                reading = lines[place].rstrip()
+                lines[place] = reading + tags + lines[place][len(reading) :]
+        return "".join(lines)
+
+
+def _with_function(line: str, sentence: TreeSentence, noun: int, head: int) -> str:
+    old, kind = sentence.tree[noun], kind_of(sentence.tags[head])
+    if old >= 0 and kind_of(sentence.tags[old]) == kind and (old < noun) == (head < noun):
+        return line
+    return _VISL_FUNCTION.sub(_VISL_UNDER[kind][noun < head], line)
 
 
 def _with_open_heads(line: str, heads: list[int]) -> str:
@@ -86,14 +112,26 @@ class Cg3(Format):
     SIGN = re.compile(r'(?<![^\r\n])"<[^\r\n]+>"[^\r\n]*+[\r\n]++[ \t]++"')
     WORDS = re.compile(r'(?<![^\r\n])"<([^\r\n>]++)>"')
 
+    NO_PP = (
+        "Its prepositions need a known tag (PREP, PRP, pr, Pr or ADP), and a dependency on their "
+        "noun or their noun's on them. With no #3->2 tags at all, the stream is parsed afresh."
+    )
+
     def ends(self, text: str) -> Iterator[int]:
-        """A window ends at a blank line, or where the numbers start again."""
+        """A window ends at a blank line, and where the numbers start again.
+
+        One with no numbers ends after a full stop too.
+        """
         start = word = last = 0
-        numbered = True
+        numbered, after_stop = True, False
         for found in WHOLE_LINE.finditer(text):
             line = found[0]
             if line.startswith('"<'):
                 word, numbered = found.start(), False
+                if after_stop and not last and word > start:
+                    start = word
+                    yield start
+                after_stop = bool(_SENTENCE_END.match(line))
             elif line.isspace() or line.startswith("<STREAMCMD:FLUSH>"):
                 start, last, numbered = found.end(), 0, True
                 yield start
@@ -115,6 +153,9 @@ class Cg3(Format):
             labels=[_label(cohort) for cohort in cohorts],
             paragraph=Paragraph("", place.source),
         )
+        if not sentence.tree:
+            sentence.labels = [""] * len(cohorts)
+            return Cg3Block(text, sentence, cohorts=cohorts)
         for token, tag in enumerate(sentence.tags):
             if tag == "ADP" and cohorts[token].number and sentence.labels[token] != "fixed":
                 _label_phrase(sentence, token)
@@ -147,12 +188,26 @@ def _cohorts(lines: list[str]) -> list[Cohort]:
             if not (reading := _READING.match(line)) or not cohorts:
                 raise Malformed("a reading with no word, or no quoted lemma", number)
             cohort = cohorts[-1]
+            lemma, tags = _plain(reading[1]), line[reading.end() :].split()
+            if not cohort.readings or _indent(line) <= _indent(lines[cohort.readings[0]]):
+                cohort.main_readings.append(number)
             if not cohort.readings:
-                cohort.lemma, cohort.tags = _plain(reading[1]), line[reading.end() :].split()
+                cohort.lemma, cohort.tags = lemma, tags
+            elif len(cohort.main_readings) == 1 and _weight(tags) > _weight(cohort.tags):
+                cohort.lemma, cohort.tags = lemma, tags + cohort.tags
             cohort.readings.append(number)
             if cohort.number is None and (edge := _DEPENDENCY.search(line, reading.end())):
                 cohort.number, cohort.parent = int(edge[1]), int(edge[3])
     return cohorts
+
+
+def _indent(line: str) -> int:
+    return len(line) - len(line.lstrip(" \t"))
+
+
+def _weight(tags: list[str]) -> int:
+    """Of a word's parts, the one that counts: `de` in `du`, and the verb in `dárselo`."""
+    return {"ADP": 2, "VERB": 1}.get(universal_tag(tags), 0)
 
 
 def _plain(word: str) -> str:
@@ -162,7 +217,7 @@ def _plain(word: str) -> str:
 def _tree(cohorts: list[Cohort]) -> list[int]:
     numbered = {one.number: token for token, one in enumerate(cohorts) if one.number is not None}
     if not numbered:
-        raise Malformed("no dependency tags such as #3->2", cohorts[0].line)
+        return []
     tree = []
     for token, cohort in enumerate(cohorts):
         if cohort.number is not None and numbered[cohort.number] != token:
@@ -190,6 +245,9 @@ def _label_phrase(sentence: TreeSentence, preposition: int) -> None:
     after = range(preposition + 1, min(preposition + 40, len(tree)))
     children = [one for one in after if tree[one] == preposition and labels[one] != "fixed"]
     nouns = [one for one in children if tags[one] in NOMINAL]
+    # A postposition, or a stranded preposition, follows its noun.
+    before = range(preposition - 1, max(preposition - 40, -1), -1)
+    nouns = nouns or [one for one in before if tree[one] == preposition and tags[one] in NOMINAL]
     noun = next(iter(nouns or [one for one in children if tags[one] == "ADJ"]), None)
     if noun is None:
         noun = next((one for one in after if tags[one] not in _BEFORE_NOUN), None)

@@ -42,7 +42,11 @@ WRITERS = {
     "tsv": Writer(partial(write_table, "\t"), header=table_header("\t")),
     "csv": Writer(partial(write_table, ","), header=table_header(",")),
 }
-SUFFIXES = {".conllu": "conllu", ".conll": "conllu", ".xip": "xip", ".cg3": "cg3", ".cg": "cg3"}
+SUFFIXES = {
+    **dict.fromkeys((".conllu", ".conll", ".conllup", ".conllx"), "conllu"),
+    **dict.fromkeys((".cg3", ".cg"), "cg3"),
+    ".xip": "xip",
+}
 _SEARCHED = 8_192
 
 

@@ -1,15 +1,15 @@
 """What XIP's text and XML have in common: dependencies that attach PPs, and changes to them."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ppharvest.parser_bridge.formats.xip_names import XipNames
-from ppharvest.parser_bridge.trees import GIVEN, find_cycle, safe_moves, written
+from ppharvest.parser_bridge.formats.xip_nodes import Node, noun_heads
+from ppharvest.parser_bridge.moves import safe_moves
+from ppharvest.parser_bridge.trees import GIVEN, OutsideSentence, find_cycle, written
 from ppharvest.records import PP, Candidate, Sentence
 
-CHUNKS = frozenset({"NP", "PP", "AP", "AD", "FV", "IV", "PV"})
-CLAUSE = "SC"
 RELATIONS = frozenset({"SUBJ", "OBJ", "NADJ"})
 _POSITION = re.compile(r"POSIT[1-9]")
 
@@ -61,6 +61,15 @@ def add_pps(sentence: Sentence, links: Sequence[Link], names: XipNames) -> None:
             sentence.tree[noun] = -1
 
 
+def add_stand_ins(
+    sentence: OutsideSentence, root: Node, links: Sequence[Link], determined: Iterable[int] = ()
+) -> None:
+    """Of the words of a noun phrase, only the one that XIP's dependencies name can take a PP."""
+    named = {token for link in links for token in (link.head, link.noun)}
+    named.update(determined, (one.dependent for one in sentence.relations if one.name != "NADJ"))
+    sentence.stand_ins = noun_heads(root, named)
+
+
 def changes(sentence: Sentence, links: Sequence[Link], names: XipNames) -> Changes:
     safe_moves(sentence)
     by_noun: dict[int, list[Link]] = {}
@@ -86,4 +95,6 @@ def _moved(sentence: Sentence, link: Link, head: int, names: XipNames) -> Link:
         position if _POSITION.fullmatch(one) else "MF2" if one == "MF1" else one
         for one in link.features
     ]
-    return link._replace(name=names.under(tag, link.name), features=features, head=head)
+    name = names.under(tag, link.name)
+    features = names.with_side(name, features, follows_head=head < link.noun)
+    return link._replace(name=name, features=features, head=head)

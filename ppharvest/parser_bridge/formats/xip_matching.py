@@ -8,6 +8,9 @@ from ppharvest.parser_bridge.formats.xip_names import XipNames
 from ppharvest.parser_bridge.formats.xip_words import TreeWords
 from ppharvest.records import Relation
 
+# Stands for every relation of a noun to its determiner.
+DETERMINER = "DET"
+
 
 class NotInTree(Exception):
     """An attachment names a word that the tree does not hold."""
@@ -19,7 +22,10 @@ class Matcher:
     def __init__(self, words: TreeWords, names: XipNames) -> None:
         self.spellings: dict[int, Argument] = {}
         self._words, self._sentence, self._names = words, words.sentence, names
-        self._chunk_starts = {chunk.head: chunk.start for chunk in words.sentence.chunks}
+        self._phrase_starts = {one.last: one.marker.start for one in words.phrases}
+        self._extents = {one.marker.start: one.tokens for one in words.phrases}
+        # The nouns that a determiner's dependency names.
+        self.determined: set[int] = set()
 
     def links(self, dependencies: Sequence[Dependency]) -> list[Link]:
         """The attachments. SUBJ, OBJ and NADJ go into the sentence."""
@@ -29,6 +35,10 @@ class Matcher:
         for one in dependencies:
             if one.name in RELATIONS:
                 self._add_relation(one)
+            elif one.name == DETERMINER:
+                for token in self._words.tokens(one.arguments[0]):
+                    self.determined.add(token)
+                    self.spellings.setdefault(token, one.arguments[0])
             elif self._names.is_object(one.name):
                 phrases = self._phrases(one.arguments[1], one.arguments[0])
                 if unused := [noun for noun in phrases if noun not in markers]:
@@ -41,11 +51,21 @@ class Matcher:
                 phrases = self._phrases(preposition[0], noun, by_lemma=True)
                 if not phrases:
                     raise NotInTree
-                starts = self._chunk_starts
+                starts = self._phrase_starts
                 close = sorted(one for one in phrases if starts.get(one) == phrases[one].start)
                 links += self._share_ternary(group, close or list(phrases)[:1], phrases)
-            elif markers.keys() & (nouns := self._words.tokens(noun)):
-                links += self._share_out(group, nouns, markers)
+            else:
+                # Some grammars name the preposition only in the tree.
+                in_tree = self._words.phrases_ending(noun)
+                known = {token: one.marker for token, one in in_tree.items()} | markers
+                if known.keys() & (nouns := self._words.tokens(noun)):
+                    links += self._share_out(group, nouns, known)
+        # `Ludden` and `Jennifer Ludden` are one noun if they have one preposition.
+        first_named: dict[tuple[range, int], int] = {}
+        for place, link in enumerate(links):
+            extent = self._extents.get(link.marker.start, range(0))
+            key = link.marker, -1 if link.noun in extent else link.noun
+            links[place] = link._replace(noun=first_named.setdefault(key, link.noun))
         return sorted(links, key=lambda link: link.place)
 
     def _add_relation(self, dependency: Dependency) -> None:
@@ -83,6 +103,13 @@ class Matcher:
             pairs = options[one.line] = sorted(self._pairs(heads, nouns), key=_distance)
             if not pairs:
                 raise NotInTree
+            # The parts of a name are linked like a PP and its head: `NMOD(Paul,Durand)`.
+            if len(one.arguments) == 2 and self._is_inside(*pairs[0], markers):
+                if "POSIT" not in "".join(one.features) and one.arguments[0].form[:1].isupper():
+                    continue
+                pairs[:] = [pair for pair in pairs if not self._is_inside(*pair, markers)]
+                if not pairs:
+                    continue
             taken = set(chosen.values())
             free = (pair for pair in pairs if pair not in taken and pair[1] not in sure)
             chosen[one.line] = next(free, pairs[0])
@@ -97,12 +124,18 @@ class Matcher:
                 chosen[line] = next((p for p in options[line] if p[1] == noun), chosen[line])
         links = []
         for one in group:
-            head, noun = chosen[one.line]
+            head, noun = chosen.get(one.line, (-1, -1))
             if noun in markers:
                 links.append(Link(one.name, one.features, head, markers[noun], noun, one.line))
                 self._note(head, one.arguments[0])
                 self._note(noun, one.arguments[-1])
         return links
+
+    def _is_inside(self, head: int, noun: int, markers: dict[int, range]) -> bool:
+        if noun not in markers:
+            return False
+        start = markers[noun].start
+        return start <= head < noun or head in self._extents.get(start, ())
 
     def _note(self, token: int, argument: Argument) -> None:
         self.spellings[token] = argument

@@ -16,16 +16,25 @@ from ppharvest.parser_bridge.formats.blocks import (
     quoted,
 )
 from ppharvest.parser_bridge.formats.xip_arguments import Argument, Dependency, split_arguments
-from ppharvest.parser_bridge.formats.xip_links import RELATIONS, Link, add_pps, changes
-from ppharvest.parser_bridge.formats.xip_matching import Matcher, NotInTree
-from ppharvest.parser_bridge.formats.xip_names import XipNames
+from ppharvest.parser_bridge.formats.xip_links import (
+    RELATIONS,
+    Link,
+    add_pps,
+    add_stand_ins,
+    changes,
+)
+from ppharvest.parser_bridge.formats.xip_matching import DETERMINER, Matcher, NotInTree
+from ppharvest.parser_bridge.formats.xip_names import XipNames, may_attach_pp
+from ppharvest.parser_bridge.formats.xip_nodes import long_words
 from ppharvest.parser_bridge.formats.xip_tree import TREE_START, read_tree
 from ppharvest.parser_bridge.formats.xip_treeless import without_tree
 from ppharvest.parser_bridge.formats.xip_words import TreeWords
 from ppharvest.records import Paragraph, Sentence
 
 MAX_DEPENDENCY_CHARACTERS = 1_000
-_DEPENDENCY = re.compile(r"[ \t]*+(\w[\w+:-]*+)\(")
+# With rule numbers, a name reads `VMOD_POSIT1_82_[227]`.
+_DEPENDENCY = re.compile(r"[ \t]*+(\w[\w+:\[\]-]*+)\(")
+_DETERMINERS = ("DETERM", "DETD")
 _ANY_TREE = re.compile(rf"(?<![^\r\n]){TREE_START.pattern}")
 _CLOSING = re.compile(r"\)[ \t.]*+[\r\n]*+\Z")
 
@@ -37,6 +46,8 @@ class XipBlock(Block):
     spellings: dict[int, Argument] = field(default_factory=dict)
     # The first argument of the dependency on each line.
     heads: dict[int, Argument] = field(default_factory=dict)
+    # The tokens of the words that the tree shows in several parts.
+    long_words: dict[int, range] = field(default_factory=dict)
     # XIP's number for a token that no dependency names.
     number_of: Callable[[int], int] = int
 
@@ -60,6 +71,8 @@ class XipBlock(Block):
         arguments = model.partition("(")[2].lstrip()
         old = self.heads[link.place]
         form, lemma = self.sentence.forms[link.head], self.sentence.lemmas[link.head]
+        if parts := self.long_words.get(link.head):
+            form, lemma = " ".join(self.sentence.forms[parts.start : parts.stop]), ""
         known = self.spellings.get(link.head)
         if known and bool(known.lemma) == bool(old.lemma):
             head = known.text
@@ -81,9 +94,12 @@ class XipBlock(Block):
 class XipText(Format):
     SIGN = re.compile(
         rf"{_ANY_TREE.pattern}|"
-        r"(?<![^\r\n])[A-Z][A-Z0-9_-]*+\([^\r\n,]++,[^\r\n]*\)[ .]*+(?![^\r\n])"
+        r"(?<![^\r\n])[A-Z][A-Z0-9_\[\]-]*+\([^\r\n,]++,[^\r\n]*\)[ .]*+(?![^\r\n])"
     )
-    WORDS = re.compile(r"(?<!\w)(?![A-Z0-9_]++[({])\w++'?")
+    WORDS = re.compile(r"(?<!\w)(?![A-Z0-9_\[\]]++[({])\w++'?")
+    NO_PP = (
+        "If its grammar has other names for the relations of PPs, give them with --xip-relations."
+    )
     _has_trees = False
 
     def ends(self, text: str) -> Iterable[int]:
@@ -93,60 +109,84 @@ class XipText(Format):
     def read(self, text: str, place: Place) -> Block:
         lines = LINE.findall(text)
         starts = [number for number, line in enumerate(lines) if TREE_START.match(line)]
+        end = starts[0] if starts else len(lines)
+        opened = {
+            at: one for at, line in enumerate(lines[:end]) if (one := _DEPENDENCY.match(line))
+        }
+        language = self.pack.code if self.pack else ""
+        names = self.names.of_grammar((one[1] for one in opened.values()), language)
         words = None
         if starts:
-            tree = read_tree("".join(lines[starts[0] :]).partition(">")[2].strip(), starts[0])
-            words = TreeWords(tree, self.pack)
-            del lines[starts[0] :]
-        dependencies = self._dependencies(lines, words)
-        block = XipBlock(text, names=self.names)
+            tree = read_tree("".join(lines[end:]).partition(">")[2].strip(), end)
+            words = TreeWords(*tree, self.pack, head_last=names.grammar == "en" or language == "de")
+        dependencies = _dependencies(opened, names, words)
+        block = XipBlock(text, names=names)
         if words:
             # If the tree is of no use, the dependencies are still enough to choose among heads.
             with suppress(NotInTree):
-                matcher = Matcher(words, self.names)
+                matcher = Matcher(words, names)
                 block.links, block.sentence = matcher.links(dependencies), words.sentence
                 block.spellings, block.number_of = matcher.spellings, words.number_of
+                block.long_words = long_words(words.root)
                 _mend_verb_chunks(words.sentence, block.links)
+                add_stand_ins(words.sentence, words.root, block.links, matcher.determined)
         if block.sentence is None:
-            block.sentence, block.links, block.spellings = without_tree(dependencies, self.names)
+            block.sentence, block.links, block.spellings = without_tree(dependencies, names)
         if not block.sentence.forms:
             return Block(text)
         block.heads = {one.line: one.arguments[0] for one in dependencies}
         block.sentence.paragraph = Paragraph("", place.source)
-        add_pps(block.sentence, block.links, self.names)
+        add_pps(block.sentence, block.links, names)
         return block
 
-    def _dependencies(self, lines: list[str], words: TreeWords | None) -> list[Dependency]:
-        """Those that concern PPs, and SUBJ, OBJ and NADJ. Any other line is not ours to judge."""
-        found = []
-        for number, line in enumerate(lines):
-            if not (start := _DEPENDENCY.match(line)):
+
+def _dependencies(
+    opened: dict[int, re.Match[str]], names: XipNames, words: TreeWords | None
+) -> list[Dependency]:
+    """Those that concern PPs, SUBJ, OBJ, NADJ and determiners. Others are not ours to judge."""
+    found = []
+    for number, start in opened.items():
+        line, (name, features) = start.string, names.split(start[1])
+        relation = "" if name else start[1].partition("_")[0]
+        if relation in _DETERMINERS:
+            if len(line) > MAX_DEPENDENCY_CHARACTERS or not _CLOSING.search(line):
                 continue
-            name, features = self.names.split(start[1])
-            relation = "" if name else start[1].partition("_")[0]
-            if not name and relation not in RELATIONS:
-                continue
-            if len(line) > MAX_DEPENDENCY_CHARACTERS:
-                raise Malformed(f"a line of over {MAX_DEPENDENCY_CHARACTERS:,} characters", number)
-            if not (end := _CLOSING.search(line)):
-                raise Malformed(f"no closing parenthesis in {quoted(line.strip())}", number)
-            counts = (2,) if relation or self.names.is_object(name) else (2, 3)
-            is_known = words.holds if words else lambda _: False
-            inside = line[start.end() : end.start()].strip()
-            if arguments := split_arguments(inside, counts, is_known):
-                found.append(Dependency(name or relation, features, arguments, number))
-            elif name:
-                raise Malformed(f"cannot tell the arguments of {quoted(line.strip())}", number)
-            if len(found) > MAX_TOKENS:
-                raise Malformed(f"a sentence of more than {MAX_TOKENS:,} dependencies")
-        return found
+            relation = DETERMINER
+        elif not (may_attach_pp(features) if name else relation in RELATIONS):
+            continue
+        if len(line) > MAX_DEPENDENCY_CHARACTERS:
+            raise Malformed(f"a line of over {MAX_DEPENDENCY_CHARACTERS:,} characters", number)
+        if not (end := _CLOSING.search(line)):
+            raise Malformed(f"no closing parenthesis in {quoted(line.strip())}", number)
+        whole_pp = "PP" in features
+        binary = relation or whole_pp or names.is_object(name)
+        is_known = words.holds if words else lambda _: False
+        inside = line[start.end() : end.start()].strip()
+        if arguments := split_arguments(inside, (2,) if binary else (2, 3), is_known):
+            if whole_pp:
+                arguments[1:] = _preposition_and_noun(arguments[1], words)
+            found.append(Dependency(name or relation, features, arguments, number))
+        elif name:
+            raise Malformed(f"cannot tell the arguments of {quoted(line.strip())}", number)
+        if len(found) > MAX_TOKENS:
+            raise Malformed(f"a sentence of more than {MAX_TOKENS:,} dependencies")
+    return found
+
+
+def _preposition_and_noun(phrase: Argument, words: TreeWords | None) -> list[Argument]:
+    """The German grammar's argument is the whole PP: `VMOD_PP(kommt,zum Essen)`."""
+    written = phrase.form.split()
+    if len(written) < 2:
+        return [phrase]
+    parts = (words and words.parts_of(phrase.form)) or (written[0], written[-1])
+    return [Argument(part, part) for part in parts]
 
 
 def _mend_verb_chunks(sentence: Sentence, links: list[Link]) -> None:
     """`FV{ne range pas}` does not end with its head; the dependencies say which word it is."""
     heads = {one.head for one in sentence.relations} | {link.head for link in links}
     for place, chunk in enumerate(sentence.chunks):
-        if chunk.kind in ("FV", "IV"):
+        if chunk.kind in ("FV", "IV", "PV"):
             named = [token for token in range(chunk.start, chunk.end) if token in heads]
             if named:
                 sentence.chunks[place] = chunk._replace(head=named[-1])

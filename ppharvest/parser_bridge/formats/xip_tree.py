@@ -3,10 +3,9 @@
 import re
 
 from ppharvest.parser_bridge.formats.blocks import Malformed, check_length
-from ppharvest.parser_bridge.formats.xip_links import CHUNKS, CLAUSE
-from ppharvest.records import Chunk, Sentence
+from ppharvest.parser_bridge.formats.xip_nodes import MAX_DEPTH, Node, add_chunks
+from ppharvest.parser_bridge.trees import OutsideSentence
 
-MAX_DEPTH = 200
 TREE_START = re.compile(r"[ \t]*+[0-9]++>[ \t]*+(?=[A-Z]\w*+\{)")
 _OPENING = r"(?<![^\s{}])([A-Z][A-Z0-9_]*+)\{"
 _PART = re.compile(rf"{_OPENING}|(\}})|([^\s{{}}]++|\{{)")
@@ -24,36 +23,28 @@ def split_words(text: str) -> list[str]:
     return words
 
 
-def read_tree(text: str, line: int) -> Sentence:
-    """The words, the clauses and the outermost chunks. A chunk's last word is its head."""
-    sentence = Sentence([], [], [])
-    forms = sentence.forms
+def read_tree(text: str, line: int) -> tuple[OutsideSentence, Node]:
+    """The words with their chunks and clauses, and a node that holds the whole tree."""
+    forms: list[str] = []
     plain = len(re.findall(_OPENING, text)) == text.count("}")
-    opened: list[tuple[str, int]] = []
+    opened = [Node("", 0)]
     for kind, closing, word in (_PART if plain else _PART_AMONG_BRACES).findall(text):
         if kind:
-            opened.append((kind, len(forms)))
-            if len(opened) > MAX_DEPTH:
+            opened.append(Node(kind, len(forms)))
+            if len(opened) > MAX_DEPTH + 1:
                 raise Malformed(f"chunks nested more than {MAX_DEPTH} deep", line)
-            if kind == CLAUSE and forms and len(forms) not in sentence.clauses[-1:]:
-                sentence.clauses.append(len(forms))
-        elif not opened:
+        elif len(opened) == 1:
             raise Malformed("text after the end of the tree", line)
         elif closing:
-            kind, start = opened.pop()
-            if kind in CHUNKS and start < len(forms):
-                add_chunk(sentence, Chunk(kind, start, len(forms), len(forms) - 1))
+            node = opened.pop()
+            node.end = len(forms)
+            if node.start < node.end:
+                opened[-1].children.append(node)
         else:
             forms += split_words(word)
             check_length(len(forms))
-    if opened:
+    if len(opened) > 1:
         raise Malformed("the tree's braces are not all closed", line)
-    sentence.lemmas, sentence.tags = [""] * len(forms), [""] * len(forms)
-    return sentence
-
-
-def add_chunk(sentence: Sentence, chunk: Chunk) -> None:
-    """Add a chunk that has just ended, in place of those inside it."""
-    while sentence.chunks and sentence.chunks[-1].start >= chunk.start:
-        sentence.chunks.pop()
-    sentence.chunks.append(chunk)
+    sentence = OutsideSentence(forms, [""] * len(forms), [""] * len(forms))
+    add_chunks(sentence, opened[0])
+    return sentence, opened[0]

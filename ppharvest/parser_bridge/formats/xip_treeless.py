@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from ppharvest.parser_bridge.formats.blocks import check_length
 from ppharvest.parser_bridge.formats.xip_arguments import Argument, Dependency
 from ppharvest.parser_bridge.formats.xip_links import RELATIONS, Link
+from ppharvest.parser_bridge.formats.xip_matching import DETERMINER
 from ppharvest.parser_bridge.formats.xip_names import XipNames
 from ppharvest.records import Relation, Sentence
 
@@ -18,7 +19,7 @@ def without_tree(
     dependencies: Sequence[Dependency], names: XipNames
 ) -> tuple[Sentence, list[Link], dict[int, Argument]]:
     """The words that the dependencies name, their links, and how each word is written."""
-    phrases = _phrases(dependencies, names)
+    phrases = _phrases([one for one in dependencies if one.name != DETERMINER], names)
     relations = [one for one in dependencies if one.name in RELATIONS]
     order: list[Token] = []
     nouns: dict[Phrase, Token] = {}
@@ -71,7 +72,19 @@ def _phrases(dependencies: Sequence[Dependency], names: XipNames) -> dict[Phrase
             *middle, noun = one.arguments[1:]
             if len(found := middle or prepositions.get(noun, [])) == 1:
                 phrases.setdefault((found[0], noun), []).append(one)
+    phrases = {phrase: _without_names(group) for phrase, group in phrases.items()}
     return {phrase: group for phrase, group in phrases.items() if _is_one_pp(phrase, group)}
+
+
+def _without_names(group: list[Dependency]) -> list[Dependency]:
+    """With no tree, `NMOD(Paul,Durand)` is told from an attachment by its capitals alone."""
+    return [
+        one
+        for one in group
+        if len(one.arguments) == 3
+        or any(feature.isalpha() or feature.startswith("POSIT") for feature in one.features)
+        or not all(argument.form[:1].isupper() for argument in one.arguments)
+    ]
 
 
 def _is_one_pp(phrase: Phrase, group: list[Dependency]) -> bool:

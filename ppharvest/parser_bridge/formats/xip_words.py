@@ -8,8 +8,9 @@ from os.path import commonprefix
 from ppharvest.languages.pack import Pack
 from ppharvest.parser_bridge.formats.blocks import Malformed
 from ppharvest.parser_bridge.formats.xip_arguments import Argument
+from ppharvest.parser_bridge.formats.xip_nodes import Node, Phrase, phrases
 from ppharvest.parser_bridge.formats.xip_tree import split_words
-from ppharvest.records import Sentence
+from ppharvest.parser_bridge.trees import OutsideSentence
 from ppharvest.spelling import fold
 
 _MOST_STEPS = 1_000_000
@@ -19,8 +20,11 @@ _REMEMBERED = 50_000
 class TreeWords:
     """With no language pack, only forms that are written alike are found."""
 
-    def __init__(self, sentence: Sentence, pack: Pack | None) -> None:
-        self.sentence, self._pack = sentence, pack
+    def __init__(
+        self, sentence: OutsideSentence, root: Node, pack: Pack | None, head_last: bool
+    ) -> None:
+        self.sentence, self.root, self._pack, self._head_last = sentence, root, pack, head_last
+        self.phrases = phrases(root)
         self._keys = tuple(map(_key, sentence.forms))
         self._places: dict[str, list[int]] = {}
         for token, key in enumerate(self._keys):
@@ -53,6 +57,23 @@ class TreeWords:
             found += [range(token, token + 1) for token in tokens]
         return sorted({self._head_of(words) for words in self._numbered(found, argument)})
 
+    def phrases_ending(self, noun: Argument) -> dict[int, Phrase]:
+        """The tree's PPs whose noun phrase ends with this argument, by its head word."""
+        found = self._numbered(self._spelt(_keys(noun.form)), noun)
+        places = {words[-1]: self._head_of(words) for words in found}
+        places = places or {token: token for token in self.tokens(noun)}
+        self.spend(len(self.phrases))
+        return {places[one.last]: one for one in self.phrases if one.last in places}
+
+    def parts_of(self, phrase: str) -> tuple[str, str] | None:
+        """The preposition and the noun of the tree's PP that is written so."""
+        starts, forms = {words.start for words in self._spelt(_keys(phrase))}, self.sentence.forms
+        self.spend(len(self.phrases))
+        for marker, last, tokens in self.phrases:
+            if tokens.start in starts:
+                return " ".join(forms[marker.start : marker.stop]), forms[last]
+        return None
+
     def markers(self, preposition: Argument, by_lemma: bool) -> list[range]:
         """The places of a preposition. As a lemma, `de` stands for `d'` and `du` too."""
         keys = _keys(preposition.form)
@@ -82,9 +103,10 @@ class TreeWords:
         return [min(places, key=lambda place: abs(self.number_of(place.start) - number))]
 
     def _head_of(self, words: range) -> int:
-        """`pomme` in `pomme de terre`, but `millions` in `2,5 millions`."""
-        last = len(words) > 1 and re.match(r"[0-9]|\w'$", self._keys[words.start])
-        return words[-1] if last else words.start
+        """`pomme` in `pomme de terre`, but the last word in `2,5 millions` and `barbed wire`."""
+        if len(words) > 1 and (self._head_last or re.match(r"[0-9]|\w'$", self._keys[words.start])):
+            return words[-1]
+        return words.start
 
     @cached_property
     def _chunk_heads(self) -> set[int]:

@@ -15,14 +15,20 @@ _RELATION_ORDER = {"SUBJ": 0, "OBJ": 1, "NADJ": 2}
 
 
 def write_xip(sentence: Sentence, settled: bool) -> list[str]:
-    """The text before and after the sentence's number. Attachments that are settled are `A`."""
+    """The text before and after the sentence's number. Attachments that are settled are `A`.
+
+    A PP with no head has only XIP's relation between its noun and its preposition.
+    """
     forms, lemmas = sentence.forms, sentence.lemmas
     relations = sorted(sentence.relations, key=lambda relation: _RELATION_ORDER[relation.name])
     lines = [f"{name}({forms[head]},{forms[other]})\n" for name, head, other in relations]
     for pp in sentence.pps:
         heads = sorted([candidate.head for candidate in pp.candidates if candidate.kept])
         name = "A" if settled and len(heads) == 1 else "A_MF1" if pp.reliable else "A_MF2"
-        rest = f"{pp.preposition},{lemmas[pp.noun] or forms[pp.noun]})\n"
+        noun = lemmas[pp.noun] or forms[pp.noun]
+        if not heads:
+            lines.append(f"PREPOBJ({noun},{pp.preposition})\n")
+        rest = f"{pp.preposition},{noun})\n"
         lines += [f"{name}({lemmas[head] or forms[head]},{rest}" for head in heads]
     return ["".join(lines), f">MAX{{{_chunk_tree(sentence)}}}\n\n"]
 
@@ -30,10 +36,11 @@ def write_xip(sentence: Sentence, settled: bool) -> list[str]:
 def _chunk_tree(sentence: Sentence) -> str:
     words = written_forms(sentence.forms, sentence.contractions)
     marker_ends = {pp.marker.start: pp.marker.stop for pp in sentence.pps}
+    stranded = {pp.noun for pp in sentence.pps if pp.noun < pp.marker.start}
     chunks = sentence.chunks
-    if not chunks and isinstance(sentence, TreeSentence):
+    if not chunks and isinstance(sentence, TreeSentence) and sentence.tree:
         chunks = _chunks_of_tree(sentence)
-    for kind, start, end, _ in chunks:
+    for kind, start, end, head in chunks:
         # The second half of a contraction is not written, so no bracket can stand on it.
         while start < end and not words[start]:
             start += 1
@@ -41,6 +48,8 @@ def _chunk_tree(sentence: Sentence) -> str:
             end -= 1
         if start == end:
             continue
+        if kind == "PP" and head in stranded:
+            kind = "NP"
         if kind == "PP":
             inner = marker_ends.get(start, start + 1)
             while inner < end and not words[inner]:

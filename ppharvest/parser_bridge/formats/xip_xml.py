@@ -1,7 +1,7 @@
 """Reading XIP's XML, one LUNIT at a time, and giving it back with some DEPENDENCY changed."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, ParseError, fromstring, tostring
@@ -9,16 +9,17 @@ from xml.etree.ElementTree import Element, ParseError, fromstring, tostring
 from ppharvest.parser_bridge.formats.blocks import Block, Format, Malformed, Place, check_length
 from ppharvest.parser_bridge.formats.tags import universal_tag
 from ppharvest.parser_bridge.formats.xip_links import (
-    CHUNKS,
-    CLAUSE,
     RELATIONS,
     Link,
     add_pps,
+    add_stand_ins,
     changes,
 )
-from ppharvest.parser_bridge.formats.xip_names import XipNames
-from ppharvest.parser_bridge.formats.xip_tree import MAX_DEPTH, add_chunk
-from ppharvest.records import Chunk, Paragraph, Relation, Sentence
+from ppharvest.parser_bridge.formats.xip_names import XipNames, may_attach_pp
+from ppharvest.parser_bridge.formats.xip_nodes import MAX_DEPTH, Node, add_chunks, phrases
+from ppharvest.parser_bridge.formats.xip_text import XipText
+from ppharvest.parser_bridge.trees import OutsideSentence
+from ppharvest.records import Paragraph, Relation, Sentence
 
 _UNIT_START = re.compile(r"<LUNIT(?=[\s>/])")
 _UNIT_END = re.compile(r"</LUNIT\s*+>[ \t]*+(?:\r?\n)?")
@@ -56,10 +57,12 @@ class XmlBlock(Block):
         assert self.sentence is not None
         element = deepcopy(model)
         element.tail = None
-        in_name = self.names.split(element.get("name", ""))[1]
-        element.set("name", "_".join([link.name, *link.features[: len(in_name)]]))
-        for feature, name in zip(_features(element), link.features[len(in_name) :], strict=True):
-            feature.set("attribute", name)
+        # Features stand in the name or in FEATURE elements; a new head may bring or take one.
+        listed = _features(element)
+        in_name = len(self.names.split(element.get("name", ""))[1])
+        in_name = in_name if listed or not in_name else len(link.features)
+        element.set("name", "_".join([link.name, *link.features[:in_name]]))
+        _set_features(element, link.features[in_name:])
         head = element.findall("PARAMETER")[0]
         head.set("num", self.nodes[link.head])
         head.set("word", self.sentence.forms[link.head])
@@ -70,6 +73,7 @@ class XmlBlock(Block):
 class XipXml(Format):
     SIGN = re.compile(r"\A\s*+<(?s:.{0,1000}?)(?<=<)(?:XIPRESULT|LUNIT)[\s>]")
     WORDS = re.compile(r"<TOKEN[^<>]*+>\s*+([^<]++)")
+    NO_PP = XipText.NO_PP
 
     def ends(self, text: str) -> Iterable[int]:
         starts = (found.start() for found in _UNIT_START.finditer(text))
@@ -85,45 +89,54 @@ class XipXml(Format):
         except ParseError as error:
             cause = str(error).partition(":")[0]
             raise Malformed(f"faulty XML ({cause})", error.position[0] - 1) from None
-        sentence = Sentence([], [], [], paragraph=Paragraph("", place.source))
-        block = XmlBlock(text, sentence, names=self.names)
+        elements = list(unit.iter("DEPENDENCY"))
+        language = self.pack.code if self.pack else ""
+        names = self.names.of_grammar(map(_full_name, elements), language)
+        sentence = OutsideSentence([], [], [], paragraph=Paragraph("", place.source))
+        block = XmlBlock(text, sentence, names=names)
         tokens: dict[str, range] = {}
-        _read_nodes(unit, block, tokens, 0)
+        root = _read_nodes(unit, block, tokens, 0)
         if not sentence.forms:
             return Block(text)
+        add_chunks(sentence, root)
         spans = [found.span() for found in _DEPENDENCY.finditer(text) if found[1]]
-        elements = list(unit.iter("DEPENDENCY"))
         if len(spans) != len(elements):
             raise Malformed("a DEPENDENCY inside another")
         block.dependencies = list(zip(elements, spans, strict=True))
-        self._read_dependencies(block, sentence, tokens)
-        add_pps(sentence, block.links, self.names)
+        _read_dependencies(block, sentence, tokens, root)
+        add_stand_ins(sentence, root, block.links)
+        add_pps(sentence, block.links, names)
         return block
 
-    def _read_dependencies(
-        self, block: XmlBlock, sentence: Sentence, tokens: dict[str, range]
-    ) -> None:
-        markers: dict[int, range] = {}
-        attachments = []
-        for place, (element, (start, _)) in enumerate(block.dependencies):
-            name, features = self.names.split(element.get("name", ""))
-            relation = "" if name else element.get("name", "").partition("_")[0]
-            nodes = [tokens.get(one.get("num", "")) for one in element.findall("PARAMETER")]
-            words = list(filter(None, nodes))
-            if name and (len(words) < len(nodes) or len(words) not in (2, 3)):
-                cause = f"a {name} without two or three PARAMETER that each name a NODE"
-                raise Malformed(cause, block.text.count("\n", 0, start))
-            if relation in RELATIONS and len(words) == 2:
-                sentence.relations.append(Relation(relation, words[0][-1], words[1][-1]))
-            elif self.names.is_object(name):
-                markers[words[0][-1]] = words[1]
-            elif name:
-                features += [one.get("attribute", "") for one in _features(element)]
-                attachments.append((name, features, words, place))
-        for name, features, words, place in attachments:
-            head, noun = words[0][-1], words[-1][-1]
-            marker = words[1] if len(words) == 3 else markers.get(noun)
-            if marker and head != noun and noun not in marker:
+
+def _read_dependencies(
+    block: XmlBlock, sentence: Sentence, tokens: dict[str, range], root: Node
+) -> None:
+    in_tree = phrases(root)
+    markers = {one.last: one.marker for one in in_tree}
+    extents = {one.marker.start: one.tokens for one in in_tree}
+    attachments = []
+    for place, (element, (start, _)) in enumerate(block.dependencies):
+        name, features = block.names.split(element.get("name", ""))
+        relation = "" if name else element.get("name", "").partition("_")[0]
+        nodes = [tokens.get(one.get("num", "")) for one in element.findall("PARAMETER")]
+        words = list(filter(None, nodes))
+        if name and (len(words) < len(nodes) or len(words) not in (2, 3)):
+            cause = f"a {name} without two or three PARAMETER that each name a NODE"
+            raise Malformed(cause, block.text.count("\n", 0, start))
+        features += [one.get("attribute", "") for one in _features(element)]
+        if relation in RELATIONS and len(words) == 2:
+            sentence.relations.append(Relation(relation, words[0][-1], words[1][-1]))
+        elif block.names.is_object(name):
+            markers[words[0][-1]] = words[1]
+        elif name and may_attach_pp(features):
+            attachments.append((name, features, words, place))
+    for name, features, words, place in attachments:
+        head, noun = words[0][-1], words[-1][-1]
+        marker = words[1] if len(words) == 3 else markers.get(noun)
+        if marker and head != noun and noun not in marker:
+            inside = marker.start <= head < noun or head in extents.get(marker.start, ())
+            if not inside:
                 block.links.append(Link(name, features, head, marker, noun, place))
 
 
@@ -131,30 +144,45 @@ def _features(element: Element) -> list[Element]:
     return element.findall("FEATURE") + element.findall("FEATURES/FEATURE")
 
 
-def _read_nodes(node: Element, block: XmlBlock, tokens: dict[str, range], depth: int) -> None:
-    """Gather tokens and chunks, and the tokens under each NODE's `num`."""
+def _full_name(element: Element) -> str:
+    """As the text output would write it: `MOD_POST`."""
+    features = (one.get("attribute", "") for one in _features(element))
+    return "_".join([element.get("name", ""), *features])
+
+
+def _set_features(element: Element, names: Sequence[str]) -> None:
+    present = _features(element)
+    for feature, name in zip(present, names, strict=False):
+        feature.set("attribute", name)
+    holders = [element, *element.findall("FEATURES")]
+    for feature in present[len(names) :]:
+        next(holder for holder in holders if feature in holder).remove(feature)
+    for place, name in enumerate(names[len(present) :], len(present)):
+        holders[-1].insert(place, Element("FEATURE", attribute=name, value="+"))
+
+
+def _read_nodes(element: Element, block: XmlBlock, tokens: dict[str, range], depth: int) -> Node:
+    """Gather the tokens, and those under each NODE's `num`."""
     sentence = block.sentence
     assert sentence is not None
     if depth > MAX_DEPTH:
         raise Malformed(f"elements nested more than {MAX_DEPTH} deep")
-    start, kind = len(sentence.forms), node.get("tag", "")
-    if kind == CLAUSE and start and start not in sentence.clauses[-1:]:
-        sentence.clauses.append(start)
-    for child in node:
+    node = Node(element.get("tag", ""), len(sentence.forms))
+    for child in element:
         if child.tag != "TOKEN":
-            _read_nodes(child, block, tokens, depth + 1)
+            inner = _read_nodes(child, block, tokens, depth + 1)
+            if inner.start < inner.end:
+                node.children.append(inner)
             continue
         around = "".join([child.text or "", *(one.tail or "" for one in child)])
         reading = next(child.iter("READING"), child)
         sentence.forms.append(" ".join(child.get("surface", around).split()) or "_")
         sentence.lemmas.append(" ".join(reading.get("lemma", "").split()))
-        sentence.tags.append(universal_tag([child.get("pos", ""), reading.get("pos", ""), kind]))
-        block.nodes.append(node.get("num", ""))
+        tags = [child.get("pos", ""), reading.get("pos", ""), node.kind]
+        sentence.tags.append(universal_tag(tags))
+        block.nodes.append(element.get("num", ""))
         check_length(len(sentence.forms))
-    end = len(sentence.forms)
-    if node.tag == "NODE" and start < end:
-        tokens[node.get("num", "")] = range(start, end)
-        if kind in CHUNKS:
-            verbs = [token for token in range(start, end) if sentence.tags[token] == "VERB"]
-            head = verbs[-1] if verbs and kind.endswith("V") else end - 1
-            add_chunk(sentence, Chunk(kind, start, end, head))
+    node.end = len(sentence.forms)
+    if element.tag == "NODE" and node.start < node.end:
+        tokens[element.get("num", "")] = range(node.start, node.end)
+    return node
