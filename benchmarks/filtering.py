@@ -1,6 +1,9 @@
-"""What `attach` adds to spaCy's CoNLL-U, in accuracy and in time, with the starter lexicon alone.
+"""spaCy alone, ppharvest alone and the two together, with the starter lexicon.
 
 python -m benchmarks.filtering [--lang PACK] [--method NAME] [--sentences N] [--keep DIR]
+
+The two are joined in three ways: `attach` filters spaCy's CoNLL-U, does so with --repair-pps, or
+runs spaCy itself. The last is measured for the larger model only, since it parses everything again.
 
 For a figure to publish, give --lang a pack that was trained on neither development set.
 """
@@ -24,8 +27,6 @@ from scripts.build_packs import DATA
 TREEBANKS = DATA / "treebanks/fr"
 GOLD = {"Sequoia dev": "fr_sequoia-ud-dev.conllu", "GSD dev": "fr_gsd-ud-dev.conllu"}
 MODELS = ("fr_core_news_md", "fr_core_news_sm")
-# The file is filtered again at this many times its size, to tell start-up from work.
-COPIES = 5
 
 
 def spacy_conllu(model: str, texts: list[str]) -> tuple[str, float, float]:
@@ -83,28 +84,43 @@ def judge_moves(before: Alignment, after: Alignment) -> Counter[str]:
     return moves
 
 
-def measure(model: str, name: str, gold: Gold, folder: Path, options: list[str]) -> None:
+def f_score(gold: Gold, source: Path, target: Path, options: list[str]) -> float:
+    attach(source, target, options)
+    return aligned(gold, target).score()["all"]["f1"]
+
+
+def measure(model: str, gold: Gold, text: Path, alone: float, options: list[str]) -> None:
+    """`alone` is the F of ppharvest on the raw `text`."""
     # In a fresh process, so that spaCy starts up each time, as `attach` does.
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         texts = [one.text for one in gold.sentences]
         parsed, loading, parsing = pool.submit(spacy_conllu, model, texts).result()
-    stem = folder / f"{model}-{name.split()[0].lower()}"
-    given, filtered, long = (Path(f"{stem}{end}.conllu") for end in ("", "-attached", "-long"))
+    given, filtered, repaired, driven = (
+        text.with_name(f"{text.stem}-{model}{end}.conllu")
+        for end in ("", "-filtered", "-repaired", "-driven")
+    )
     given.write_text(parsed, encoding="utf-8")
-    long.write_text(parsed * COPIES, encoding="utf-8")
-    once, many = attach(given, filtered, options), attach(long, long.with_suffix(".out"), options)
+    seconds = attach(given, filtered, options)
     before, after = aligned(gold, given), aligned(gold, filtered)
-    old, new = (one.score()["all"]["f1"] for one in (before, after))
+    own, new = (one.score()["all"]["f1"] for one in (before, after))
+    scores = {
+        "filtered": new,
+        "--repair-pps": f_score(gold, given, repaired, [*options, "--repair-pps"]),
+    }
+    if model == MODELS[0]:
+        scores["--parser"] = f_score(gold, text, driven, [*options, "--parser", f"spacy:{model}"])
+    print(f"  {model} alone, F {own:.2f}")
+    for way, score in scores.items():
+        gains = f"{score - own:+.2f} on spaCy, {score - alone:+.2f} on ppharvest"
+        print(f"    {way:13} F {score:.2f} ({gains})")
     moves = judge_moves(before, after)
     scored = moves.total() - moves["not scored"]
-    print(f"{model} on {name}: F {old:.2f} -> {new:.2f} ({new - old:+.2f})")
-    print(f"  corrections: {moves['corrections'] / max(scored, 1):.0%} of {scored} scored moves")
-    print(f"  moves: {dict(moves.most_common())}")
+    share = moves["corrections"] / max(scored, 1)
+    print(f"    the filter's moves: {share:.0%} of {scored} correct; {dict(moves.most_common())}")
     print(
-        f"  time added, start-up included on both sides: {once / (loading + parsing):.1%} "
-        f"({once:.2f} s against {loading + parsing:.2f} s)"
+        f"    time that the filter adds, with start-up: {seconds / (loading + parsing):.0%} "
+        f"({seconds:.2f} s against {loading + parsing:.2f} s)"
     )
-    print(f"  time added for each further word: {(many - once) / (COPIES - 1) / parsing:.1%}")
 
 
 def main() -> None:
@@ -122,8 +138,13 @@ def main() -> None:
         for name, file in GOLD.items():
             blocks = (TREEBANKS / file).read_text(encoding="utf-8").split("\n\n")
             gold = Gold("\n\n".join(blocks[: args.sentences]), file)
+            stem = folder / name.split()[0].lower()
+            text = stem.with_suffix(".txt")
+            text.write_text("\n\n".join(one.text for one in gold.sentences), encoding="utf-8")
+            alone = f_score(gold, text, Path(f"{stem}-alone.conllu"), options)
+            print(f"{name}: ppharvest alone, F {alone:.2f}")
             for model in MODELS:
-                measure(model, name, gold, folder, options)
+                measure(model, gold, text, alone, options)
 
 
 if __name__ == "__main__":
