@@ -2,7 +2,8 @@
 
 python -m benchmarks.learning [--lang PACK] [--share 0.1] [--only text,html,…]
 
-Times run from start to exit, storage included. spaCy's leave out the loading of its model.
+Times are CPU seconds from start to exit, storage included. spaCy's leave out the loading of its
+model. By default a quarter of the French corpus is counted, some six million words.
 """
 
 import argparse
@@ -29,11 +30,14 @@ from ppharvest.lexicon.merging import merge
 from ppharvest.lexicon.storage.lexicon import Lexicon, LexiconInfo
 from scripts.build_packs import DATA
 
-SPACY_WORDS = 100_000
+SPACY_WORDS = 30_000
+TOPICS = "text,html,workers,scale,languages,limits"
 
 
 class Run(NamedTuple):
+    # Of the command and its workers together.
     seconds: float
+    wall_seconds: float
     # The highest sum of the resident memory of the command and its workers.
     megabytes: float
     info: LexiconInfo
@@ -44,7 +48,7 @@ class Run(NamedTuple):
 
     def __str__(self) -> str:
         return (
-            f"{self.info.words_counted:,} words in {self.seconds:.1f} s, "
+            f"{self.info.words_counted:,} words in {self.seconds:.1f} CPU s, "
             f"{self.speed:,.0f} words/s, {self.megabytes:.0f} MB"
         )
 
@@ -62,6 +66,11 @@ def one_core() -> Iterator[None]:
         yield
     finally:
         process.cpu_affinity(cores)
+
+
+def children_seconds() -> float:
+    times = os.times()
+    return times.children_user + times.children_system
 
 
 def read_texts(language: str, step: int) -> list[str]:
@@ -86,7 +95,7 @@ class Bench:
     def learn(self, corpus: Path, jobs: int, lang: str = "") -> Run:
         lexicon = self.folder / f"{corpus.stem}-{jobs}.lexicon"
         options = ["--lang", lang or self.lang, "--lexicon", lexicon, "--jobs", str(jobs)]
-        began, peak = time.perf_counter(), 0
+        began, spent, peak = time.perf_counter(), children_seconds(), 0
         command = [sys.executable, "-m", "ppharvest", "learn", corpus, *options]
         with psutil.Popen(command, stderr=subprocess.DEVNULL) as process:
             while process.poll() is None:
@@ -94,11 +103,11 @@ class Bench:
                     family = [process, *process.children(recursive=True)]
                     peak = max(peak, sum(member.memory_info().rss for member in family))
                     process.wait(0.25)
-        seconds = time.perf_counter() - began
+        seconds, wall_seconds = children_seconds() - spent, time.perf_counter() - began
         if process.returncode:
             raise SystemExit(f"failed: {command}")
         with Lexicon.open(lexicon) as opened:
-            return Run(seconds, peak / 1e6, opened.info())
+            return Run(seconds, wall_seconds, peak / 1e6, opened.info())
 
     @cached_property
     def whole(self) -> Run:
@@ -113,38 +122,40 @@ class Bench:
 
     def spacy_seconds(self, texts: list[str]) -> float:
         paragraphs = [line for text in texts for line in text.replace("’", "'").splitlines()]
-        nlp, began = self.spacy, time.perf_counter()
+        nlp, began = self.spacy, time.process_time()
         for _ in nlp.pipe(paragraphs):
             pass
-        return time.perf_counter() - began
+        return time.process_time() - began
 
     def text(self) -> None:
         words = sum(len(page.split()) for page in self.pages)
-        sample = self.pages[:: max(1, round(words / (SPACY_WORDS * self.share)))]
+        paragraphs = [line for page in self.pages for line in page.splitlines()]
+        sample = paragraphs[:: max(1, round(words / (2 * SPACY_WORDS)))]
+        # A machine's speed drifts, so spaCy is timed both before and after.
         with one_core():
-            peer = sum(len(page.split()) for page in sample) / self.spacy_seconds(sample)
-        print(f"plain text, one core: {self.whole}")
-        print(f"  {self.whole.speed / peer:.1f}x spaCy sm tagging at {peer:,.0f} words/s")
+            before, run = self.spacy_seconds(sample[::2]), self.whole
+            seconds = before + self.spacy_seconds(sample[1::2])
+        peer = sum(len(line.split()) for line in sample) / seconds
+        print(f"plain text, one core: {run}")
+        print(f"  {run.speed / peer:.1f}x spaCy sm tagging at {peer:,.0f} words/s")
 
     def html(self) -> None:
         import trafilatura
 
         folder = self.folder / "html"
         folder.mkdir()
-        for number, file in enumerate(
-            sorted((DATA / "html/fr").glob("*/*"))[:: round(1 / self.share)]
-        ):
+        for number, file in enumerate(sorted((DATA / "html/fr").glob("*/*"))):
             shutil.copyfile(file, folder / f"{number}.html")
         with one_core():
-            run, began = self.learn(folder, 1), time.perf_counter()
+            run, began = self.learn(folder, 1), time.process_time()
             texts = [trafilatura.extract(file.read_bytes()) or "" for file in folder.iterdir()]
-            peer = time.perf_counter() - began + self.spacy_seconds(texts)
+            peer = time.process_time() - began + self.spacy_seconds(texts)
         print(f"{len(texts)} HTML pages, one core: {run}")
         print(f"  {peer / run.seconds:.1f}x trafilatura and then spaCy, which take {peer:.1f} s")
 
     def workers(self) -> None:
         one, two = self.whole, self.learn(self.folder / "whole.txt", 2)
-        print(f"two workers: {two}\n  {two.speed / one.speed:.2f}x one worker")
+        print(f"two workers: {two}\n  {one.wall_seconds / two.wall_seconds:.2f}x one, by the clock")
 
     def scale(self) -> None:
         with one_core():
@@ -159,16 +170,16 @@ class Bench:
             print(f"{name.replace('_', ' ')} grow as words to the power {power:.2f}")
         rest = [page for number, page in enumerate(self.pages) if number % 3 == 1]
         other = self.learn(self.corpus("another-third", rest), 2)
-        began = time.perf_counter()
+        began = time.process_time()
         thirds = [Path(parts[1].info.path), Path(other.info.path)]
         merge(thirds, self.folder / "merged.lexicon", allow_shared=True)
-        print(f"merging two thirds: {time.perf_counter() - began:.1f} s")
+        print(f"merging two thirds: {time.process_time() - began:.1f} s")
         pruned = Path(shutil.copyfile(large.path, self.folder / "pruned.lexicon"))
         with Lexicon.open_for_writing(pruned, large.language, large.counted_by[0]) as lexicon:
             for least in (2, 5):
-                began = time.perf_counter()
+                began = time.process_time()
                 lexicon.prune(least)
-                seconds = time.perf_counter() - began
+                seconds = time.process_time() - began
                 print(f"pruned below {least} in {seconds:.1f} s: {_describe(lexicon.info())}")
 
     def languages(self) -> None:
@@ -200,8 +211,8 @@ def _describe(info: LexiconInfo) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--lang", default="fr")
-    parser.add_argument("--share", type=float, default=1.0, help="of the corpus to use")
-    parser.add_argument("--only", default="text,html,workers,scale,languages,limits")
+    parser.add_argument("--share", type=float, default=0.25, help="of the corpus to use")
+    parser.add_argument("--only", default="text,html,languages", help=f"any of {TOPICS}")
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         os.environ["PPHARVEST_HOME"] = folder
