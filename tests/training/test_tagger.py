@@ -1,5 +1,6 @@
 """The tagger that scikit-learn fits, on a language in which tags depend on distant words."""
 
+from collections import Counter
 from itertools import pairwise
 
 import numpy as np
@@ -39,7 +40,7 @@ def sentences(count, seed, nouns=NOUNS):
 
 @pytest.fixture(scope="module")
 def words():
-    return WordTable(build_word_table([], {}, FORMS, np.arange(len(FORMS))))
+    return WordTable(build_word_table([], {}, Counter(FORMS), {}))
 
 
 @pytest.fixture(scope="module")

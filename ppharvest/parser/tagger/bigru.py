@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from ppharvest.arrays import offsets, ranges, unpack_strings
 from ppharvest.languages.words import WordTable
 from ppharvest.parser.tagger.base import Tagging
-from ppharvest.parser.tagger.features import feature_rows, vector_rows
+from ppharvest.parser.tagger.features import FeatureIndex, vector_rows
 from ppharvest.records import Floats, Ints
 
 WEIGHT_STEP = 1 / 256
@@ -62,7 +62,7 @@ class BiGRUTagger:
         self.tags = unpack_strings(arrays["tags"])
         self.cases = unpack_strings(arrays["cases"])
         self._words = words
-        self._features = {name: row for row, name in enumerate(unpack_strings(arrays["features"]))}
+        self._features = FeatureIndex(unpack_strings(arrays["features"]), words)
         self._embedding = arrays["embedding"]
         layers = {name: arrays[name] * np.float32(WEIGHT_STEP) for name in LAYERS}
         self._from_vector, self._output_bias = layers["vector"], layers["output_bias"]
@@ -79,7 +79,7 @@ class BiGRUTagger:
 
     def embed(self, forms: Sequence[str]) -> NDArray[np.int8]:
         """The network's input for each word type, in units of INPUT_STEP, and then a 1."""
-        features = feature_rows(forms, self._words, self._features)
+        features = self._features.rows(forms)
         vectors = vector_rows(forms, self._words)
         total = (self._words.vectors[vectors] * np.float32(VECTOR_STEP)) @ self._from_vector
         total /= INPUT_STEP

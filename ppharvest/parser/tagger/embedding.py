@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from ppharvest.arrays import unpack_strings
 from ppharvest.languages.words import WordTable
-from ppharvest.parser.tagger.features import feature_rows, vector_rows
+from ppharvest.parser.tagger.features import FeatureIndex, vector_rows
 from ppharvest.parser.tagger.network import WEIGHT_SCALE
 from ppharvest.records import Ints
 
@@ -18,16 +18,14 @@ class Embedding:
 
     def __init__(self, arrays: Mapping[str, NDArray[Any]], words: WordTable) -> None:
         self._words = words
-        self._rows = {name: row for row, name in enumerate(unpack_strings(arrays["features"]))}
+        self._features = FeatureIndex(unpack_strings(arrays["features"]), words)
         self._from_features = arrays["from_features"]
         self._from_vector = arrays["from_vector"] / np.float32(WEIGHT_SCALE)
         self._axes = arrays["axes"] / np.float32(WEIGHT_SCALE)
         self._centre = arrays["centre"]
 
     def __call__(self, forms: Sequence[str]) -> NDArray[np.int8]:
-        return self.of(
-            feature_rows(forms, self._words, self._rows), vector_rows(forms, self._words)
-        )
+        return self.of(self._features.rows(forms), vector_rows(forms, self._words))
 
     def of(self, features: Ints, vector_rows: Ints) -> NDArray[np.int8]:
         vectors = self._words.vectors[vector_rows].astype(np.float32)

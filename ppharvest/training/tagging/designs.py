@@ -27,7 +27,7 @@ _SENTENCE = (
     *_words("verb", {-1: 24}),
     *_words("opener", {-1: 24}),
     *_tags(token=(0, -1, -2, 1, 2), head=(-1, -2, 1, 2), core=(-1, -2, 1), opener=(-1,)),
-    *_tags(finite=(-1, 1), clause=(-1, -2, 1)),
+    *_tags(verb=(1,), finite=(-1, 1), clause=(-1, -2, 1)),
 )
 _PHRASE = (
     *_words("token", {0: 64, -1: 64, 1: 64, 2: 48}),
@@ -37,26 +37,23 @@ _PHRASE = (
     *_tags(token=(0,), opener=(-1,)),
 )
 
-# A treebank alone is soon learnt by heart, so these are held back by dropout and a penalty.
+# A treebank alone is soon learnt by heart, so noise and a penalty hold these networks back.
+_SCARCE = Hyperparameters((), 96, dropout=0.1, noise=0.2, penalty=0.1, epochs=12)
 FOR_TREEBANK = Design(
     stages=(
-        Hyperparameters(_WINDOW, 96, dropout=0.15, penalty=0.03, epochs=8, most_examples=500_000),
-        Hyperparameters(
-            _SENTENCE, 96, dropout=0.25, penalty=0.05, epochs=12, most_examples=400_000, threshold=5
-        ),
+        replace(_SCARCE, slots=_WINDOW),
+        replace(_SCARCE, slots=_SENTENCE, dropout=0.2, threshold=5),
     ),
-    cases=Hyperparameters(
-        _PHRASE, 48, dropout=0.25, penalty=0.05, epochs=10, most_examples=150_000
-    ),
+    cases=replace(_SCARCE, slots=_PHRASE, hidden_units=48, penalty=0.03, most_examples=150_000),
 )
 
-_PLENTY = Hyperparameters(
-    (), 0, 0.04, 0.003, epochs=10, most_examples=0, batch_size=256, learning_rate=0.005
-)
 # For hundreds of thousands of tokens, most of them tagged by a teacher.
+_PLENTY = Hyperparameters(
+    (), 64, dropout=0.04, noise=0, penalty=0.003, epochs=10, batch_size=256, learning_rate=0.005
+)
 FOR_SILVER = Design(
     stages=(
-        replace(_PLENTY, slots=_WINDOW, hidden_units=64, most_examples=4_000_000),
+        replace(_PLENTY, slots=_WINDOW, most_examples=3_000_000),
         replace(_PLENTY, slots=_SENTENCE, hidden_units=128, most_examples=2_000_000, threshold=3),
     ),
     cases=replace(_PLENTY, slots=_PHRASE, hidden_units=48, most_examples=600_000),

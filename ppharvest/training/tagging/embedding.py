@@ -11,7 +11,7 @@ from sklearn.linear_model import Ridge
 from ppharvest.arrays import pack_strings
 from ppharvest.languages.words import WordTable
 from ppharvest.parser.tagger.embedding import Embedding
-from ppharvest.parser.tagger.features import feature_rows, vector_rows, word_features
+from ppharvest.parser.tagger.features import FeatureIndex, vector_rows, word_features
 from ppharvest.parser.tagger.network import WEIGHT_SCALE
 from ppharvest.records import Flags, Floats, Ints
 from ppharvest.training.tagging.text import TaggedText, tag_parts
@@ -19,12 +19,14 @@ from ppharvest.training.tagging.text import TaggedText, tag_parts
 Arrays = dict[str, NDArray[Any]]
 
 WIDTH = 112
-_MOST_FEATURES, _LAST_LETTERS = 5000, 12
-_RIDGE_PENALTY = 1.5
-# A guess of 1 is stored as this integer.
-_GUESS_SCALE = 64
+_MOST_FEATURES, _MOST_WORDS, _LAST_LETTERS = 3000, 7000, 12
+_RIDGE_PENALTY = 3.0
+# A word's own tags outweigh the regression's guess once it has been seen this often.
+_WORD_PENALTY = 0.8
+# A guess of 1 is stored as this integer. Corrections below the second are not worth their room.
+_GUESS_SCALE, _LEAST_CORRECTION = 64, 4
 # What the integers of a stored word vector count for, in the regression and beside its guess.
-_VECTOR_IN_REGRESSION, _VECTOR_IN_EMBEDDING = 1 / 16, 3.0
+_VECTOR_IN_REGRESSION, _VECTOR_IN_EMBEDDING = 1 / 8, 3.8
 
 
 class EmbeddingFitter:
@@ -36,71 +38,80 @@ class EmbeddingFitter:
         """Every one of the `forms` must occur in the text."""
         self._text, self._words = text, words
         counts = np.bincount(text.types)
-        self._names = _common_features(forms, counts, words)
-        self._features = feature_rows(forms, words, {name: n for n, name in enumerate(self._names)})
+        described = word_features(forms, words)
+        shared = _commonest([names[1:] for names in described], counts, _MOST_FEATURES, least=2)
+        own = _commonest([names[:1] for names in described], counts, _MOST_WORDS, least=1)
+        # Row 0 is for the features that are not kept.
+        self._names = ["", *shared, *own]
+        self._features = FeatureIndex(self._names, words).rows(forms)
         self._vector_rows = vector_rows(forms, words)
         form, slot = np.nonzero(self._features)
-        uses = (np.ones(len(form)), (form, self._features[form, slot]))
-        vectors = words.vectors[self._vector_rows]
-        self._inputs = sparse.hstack(
-            [
-                sparse.csr_array(uses, (len(forms), len(self._names))),
-                sparse.csr_array(vectors * _VECTOR_IN_REGRESSION),
-            ],
-            format="csr",
+        uses = sparse.csr_array(
+            (np.ones(len(form)), (form, self._features[form, slot])), (len(forms), len(self._names))
         )
+        vectors = words.vectors[self._vector_rows]
+        scaled = sparse.csr_array(vectors * _VECTOR_IN_REGRESSION)
+        self._inputs = sparse.hstack([scaled, uses[:, : -len(own)]], format="csr")
+        self._is_word = uses[:, -len(own) :]
         self._parts, self._spelling = tag_parts(tags), _spelling(forms, words)
         self._cases = _cases_in_agreement(text, tags)
-        ridge = self._regress(np.ones(len(text.types), dtype=bool))
-        guesses = _GUESS_SCALE * np.maximum(ridge.predict(self._inputs), 0)
+        weights, corrections = self._regress(np.ones(len(text.types), dtype=bool))
+        guesses = np.maximum(self._inputs @ weights + self._is_word @ corrections, 0)
         self._axes = _principal_axes(guesses, vectors, counts**0.75)
-        self.arrays = self._stored(ridge)
+        self.arrays = self._stored(weights, corrections)
 
     def fit_on(self, tokens: Flags) -> Arrays:
-        return self._stored(self._regress(tokens))
+        return self._stored(*self._regress(tokens))
 
     def embed(self, arrays: Arrays) -> NDArray[np.int8]:
         """Each of the forms, as the tagger with these arrays would see it."""
         return Embedding(arrays, self._words).of(self._features, self._vector_rows)
 
-    def _regress(self, tokens: Flags) -> Ridge:
-        text = self._text
-        types, cases = text.types[tokens], self._cases[tokens] + 1
-
-        def counted(columns: NDArray[Any], width: int) -> sparse.csr_array:
-            return sparse.csr_array((np.ones(len(types)), (types, columns)), (len(counts), width))
-
-        counts = np.bincount(types, minlength=len(self._features))
-        uses = np.hstack(
-            [
-                counted(text.tags[tokens], len(self._parts)) @ self._parts,
-                counted(cases, text.cases.max() + 2).toarray()[:, 1:],
-            ]
-        )
+    def _regress(self, tokens: Flags) -> tuple[Floats, Floats]:
+        """The weights of vectors and features, and each word's share of what they leave over."""
+        counts = np.bincount(self._text.types[tokens], minlength=len(self._features))
         seen = np.flatnonzero(counts)
         # The square root lets a word's rarer readings show.
-        targets = np.hstack([np.sqrt(uses[seen] / counts[seen, None]), self._spelling[seen]])
+        readings = np.sqrt(self._readings(tokens)[seen] / counts[seen, None])
+        targets = _GUESS_SCALE * np.hstack([readings, self._spelling[seen]])
+        inputs, trust = self._inputs[seen], counts[seen] ** 0.7
         ridge = Ridge(_RIDGE_PENALTY, fit_intercept=False, solver="cholesky")
-        return ridge.fit(self._inputs[seen], targets, counts[seen] ** 0.7)
+        residuals = targets - ridge.fit(inputs, targets, trust).predict(inputs)
+        is_word = self._is_word[seen].T
+        corrections = is_word @ (residuals * trust[:, None])
+        corrections /= (is_word @ trust + _WORD_PENALTY)[:, None]
+        return ridge.coef_.T, corrections * (abs(corrections) >= _LEAST_CORRECTION)
 
-    def _stored(self, ridge: Ridge) -> Arrays:
-        from_features, from_vector = np.split(_GUESS_SCALE * ridge.coef_.T, [len(self._names)])
+    def _readings(self, tokens: Flags) -> Floats:
+        """How often each form has each category, role and case among these tokens."""
+        types, forms = self._text.types[tokens], len(self._features)
+
+        def counted(columns: Ints, width: int) -> sparse.csr_array:
+            return sparse.csr_array((np.ones(len(types)), (types, columns)), (forms, width))
+
+        parts = counted(self._text.tags[tokens], len(self._parts)) @ self._parts
+        cases = counted(self._cases[tokens] + 1, self._cases.max() + 2).toarray()
+        return np.hstack([parts, cases[:, 1:]])
+
+    def _stored(self, weights: Floats, corrections: Floats) -> Arrays:
+        from_vector, from_features = np.split(weights, [self._words.vectors.shape[1]])
         from_vector = from_vector * _VECTOR_IN_REGRESSION * WEIGHT_SCALE
+        rows = np.rint(np.vstack([from_features, corrections])).clip(-127, 127)
         return self._axes | {
             "features": pack_strings(self._names),
-            "from_features": np.ascontiguousarray(np.rint(from_features).clip(-127, 127), np.int8),
+            "from_features": np.ascontiguousarray(rows, np.int8),
             "from_vector": np.rint(from_vector).astype(np.int16),
         }
 
 
-def _common_features(forms: list[str], counts: NDArray[Any], words: WordTable) -> list[str]:
-    """Row 0 is for the features that are not kept."""
+def _commonest(described: list[list[str]], counts: Ints, most: int, least: int) -> list[str]:
+    """A feature of many rare forms is worth more than one of a single common form."""
     worth: dict[str, float] = {}
-    for form, weight in zip(forms, np.sqrt(counts).tolist(), strict=True):
-        for name in word_features(form, words):
+    for names, weight in zip(described, np.sqrt(counts).tolist(), strict=True):
+        for name in names:
             worth[name] = worth.get(name, 0) + weight
-    common = sorted((name for name in worth if worth[name] >= 2), key=lambda name: -worth[name])
-    return ["", *sorted(common[:_MOST_FEATURES])]
+    kept = sorted((name for name in worth if worth[name] >= least), key=lambda name: -worth[name])
+    return sorted(kept[:most])
 
 
 def _cases_in_agreement(text: TaggedText, tags: list[str]) -> Ints:

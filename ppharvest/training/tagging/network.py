@@ -17,17 +17,20 @@ from ppharvest.training.tagging.embedding import Arrays
 _EXAMPLES_A_ROUND = 40_000
 # With fewer than three classes, scikit-learn would fit no softmax.
 _SPARE_CLASSES = 2
+_BYTE_DEVIATION = 256 / 12**0.5
 
 
 @dataclass(frozen=True, slots=True)
 class Hyperparameters:
     slots: tuple[Slot, ...]
     hidden_units: int
+    # The share of inputs that is hidden, and the standard deviation of what is added to them.
     dropout: float
+    noise: float
     penalty: float
     # Training ends after `epochs` passes or `most_examples` examples, whichever comes first.
     epochs: int
-    most_examples: int
+    most_examples: int = 400_000
     batch_size: int = 128
     learning_rate: float = 0.008
     # A stage of the cascade takes the tokens whose margin is below this.
@@ -61,12 +64,26 @@ def fit_network(
     for number, examples in enumerate(rounds):
         places = random.integers(0, len(examples) + 1, len(blanks))
         rows = np.hstack([table.take(held[examples], axis=0) for table, held in inputs])
-        rows *= random.integers(0, 256, rows.shape, dtype=np.uint8) >= int(256 * settings.dropout)
-        rows = np.insert(rows, places, 0, axis=0) * np.float32(1 / UNIT_SCALE)
+        noisy = _noisy(np.insert(rows, places, 0, axis=0), settings, random)
         decay = (1 - number / len(rounds)) ** 1.2
         model.set_params(learning_rate_init=settings.learning_rate * decay)
-        _fit_once(model, rows, np.insert(labels[examples], places, blanks))
+        _fit_once(model, noisy, np.insert(labels[examples], places, blanks))
     return _stored(model, settings, classes)
+
+
+def _noisy(
+    rows: NDArray[np.int8], settings: Hyperparameters, random: np.random.Generator
+) -> Floats:
+    def random_bytes() -> NDArray[np.int8]:
+        return np.frombuffer(random.bytes(rows.size), np.int8).reshape(rows.shape)
+
+    rows *= random_bytes() >= int(256 * settings.dropout) - 128
+    # Now and then the word itself is hidden, so that its context is learnt too.
+    rows[random.random(len(rows)) < settings.dropout / 2, : settings.slots[0].width] = 0
+    noisy = rows * np.float32(1 / UNIT_SCALE)
+    if settings.noise:
+        noisy += random_bytes() * np.float32(settings.noise / _BYTE_DEVIATION)
+    return noisy
 
 
 def _fit_once(model: MLPClassifier, rows: Floats, labels: Ints) -> None:
