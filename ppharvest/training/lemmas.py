@@ -32,7 +32,7 @@ def choose_readings(trees: list[Tree], dictionary: Dictionary, frequency: Counte
             return True
         # A treebank may have conventions of its own, but not words of its own.
         is_word = (lemma, category) in headwords or (lemma, ANY) in headwords
-        return lemma in possible or (is_word and (count > 1 or category not in found))
+        return lemma in possible or (is_word and (count > 2 or category not in found))
 
     readings: Readings = defaultdict(dict)
     for (form, category, lemma), count in _ranked(votes):
