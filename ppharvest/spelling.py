@@ -15,4 +15,6 @@ _VARIANT = re.compile(f"[{''.join(_PLAIN)}]")
 
 def fold(text: str) -> str:
     """Compose accents, straighten apostrophes, undo ligatures and drop invisible marks."""
+    if text.isascii():
+        return text.replace("`", "'")
     return unicodedata.normalize("NFC", _VARIANT.sub(lambda found: _PLAIN[found[0]], text))

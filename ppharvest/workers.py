@@ -5,6 +5,7 @@ each worker, and would lose the whole pool with one of them.
 """
 
 import faulthandler
+import gc
 import os
 import pickle
 import queue
@@ -12,9 +13,9 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any, Generic, Protocol, Self, TypeVar
 
@@ -179,6 +180,17 @@ class _Worker:
         return value
 
 
+@contextmanager
+def fewer_collections() -> Iterator[None]:
+    """A batch is a million small objects with no cycles, which Python would scan many times."""
+    usual = gc.get_threshold()
+    gc.set_threshold(2_000_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
 def serve() -> None:
     """A worker's life: run tasks from standard input until the parent closes it, or dies."""
     # Whatever a task reads or prints must stay out of the conversation.
@@ -186,6 +198,8 @@ def serve() -> None:
     nowhere = os.open(os.devnull, os.O_RDWR)
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)
+    # Less sparing than `fewer_collections`, as cleaning a page does leave cycles behind.
+    gc.set_threshold(50_000)
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             task, time_limit = pickle.load(requests)

@@ -52,7 +52,7 @@ def best_examples(examples: Table) -> Table:
     """The lowest ranks of each frame, and the lowest of those in all, in order."""
     if not len(examples.keys):
         return examples
-    examples = examples.select(np.lexsort((examples.counts[0], examples.keys)))
+    examples = examples.select(_order_by(examples.keys, examples.counts[0]))
     keys, ranks = examples.keys, examples.counts[0]
     fresh = np.append(True, (keys[1:] != keys[:-1]) | (ranks[1:] != ranks[:-1]))
     examples = examples.select(fresh)
@@ -62,6 +62,14 @@ def best_examples(examples: Table) -> Table:
     if len(ranks) <= IN_ALL:
         return examples
     return examples.select(ranks <= np.partition(ranks, IN_ALL - 1)[IN_ALL - 1])
+
+
+def _order_by(keys: Ints, ranks: Ints) -> Ints:
+    """As `np.lexsort`, but quicker: numpy's unstable sorts are the fast ones."""
+    by_rank = np.argsort(ranks)
+    _, groups = np.unique(keys[by_rank], return_inverse=True)
+    order: Ints = by_rank[np.sort(groups * len(keys) + np.arange(len(keys))) % len(keys)]
+    return order
 
 
 def sentence_hashes(examples: Table) -> Ints:

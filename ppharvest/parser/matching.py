@@ -1,11 +1,13 @@
 """Match a rule's pattern at every token or chunk of a batch at once."""
 
 from collections.abc import Callable
+from functools import reduce
+from operator import and_, or_
 from typing import NamedTuple
 
 import numpy as np
 
-from ppharvest.arrays import distinct, run_starts
+from ppharvest.arrays import run_starts
 from ppharvest.languages.patterns import Item, Pattern, Test
 from ppharvest.records import Flags, Ints
 
@@ -20,56 +22,59 @@ class Matches(NamedTuple):
     reach: Ints
     head: Ints
 
-    def where(self, kept: Flags) -> "Matches":
-        return Matches(self.anchor[kept], self.reach[kept], self.head[kept])
+    def take(self, rows: Ints) -> "Matches":
+        return Matches(self.anchor.take(rows), self.reach.take(rows), self.head.take(rows))
 
 
 class Matcher:
     """Matches over a row of units, in which an edge unit stands around every sentence."""
 
     def __init__(self, is_edge: Flags, holds: Callable[[str], Flags]) -> None:
-        self._is_edge, self._holds = is_edge, holds
+        self._is_inside, self._holds = ~is_edge, holds
         self._known: dict[str | Test, Flags] = {"START": is_edge, "END": is_edge, "ANY": ~is_edge}
 
     def passes(self, test: str | Test) -> Flags:
-        if test not in self._known:
+        """The result is shared, and must not be changed."""
+        found = self._known.get(test)
+        if found is None:
             if isinstance(test, str):
-                self._known[test] = self._holds(test) & ~self._is_edge
+                found = self._holds(test) & self._is_inside
             else:
-                self._known[test] = np.logical_or.reduce(
-                    [
-                        np.logical_and.reduce([self._condition(*one) for one in conditions])
-                        for conditions in test.alternatives
-                    ]
-                )
-        return self._known[test]
+                found = reduce(or_, map(self._all_hold, test.alternatives))
+            self._known[test] = found
+        return found
 
-    def _condition(self, negated: bool, test: str | Test) -> Flags:
-        return ~(self.passes(test) | self._is_edge) if negated else self.passes(test)
+    def _all_hold(self, conditions: tuple[tuple[bool, str | Test], ...]) -> Flags:
+        each = (
+            self._is_inside & ~self.passes(test) if negated else self.passes(test)
+            for negated, test in conditions
+        )
+        return reduce(and_, each)
 
     def match(self, pattern: Pattern, free: Flags | None = None) -> tuple[Matches, Matches]:
         """The matches of each side, for the anchors at which both sides match."""
-        allowed = self.passes(pattern.anchor) & ~self._is_edge
+        allowed = self.passes(pattern.anchor) & self._is_inside
         anchors = np.flatnonzero(allowed if free is None else allowed & free)
         before = self._side(anchors, pattern.before, -1)
         after = self._side(np.flatnonzero(self.marks(before.anchor)), pattern.after, 1)
-        return before.where(self.marks(after.anchor)[before.anchor]), after
+        return before.take(np.flatnonzero(self.marks(after.anchor)[before.anchor])), after
 
     def nearest(self, pattern: Pattern, free: Flags) -> tuple[Ints, Ints]:
         """The anchors that match, in order, and the nearest head of each."""
-        anchors = np.flatnonzero(self.passes(pattern.anchor) & free & ~self._is_edge)
+        anchors = np.flatnonzero(self.passes(pattern.anchor) & free & self._is_inside)
         sides = [(pattern.before, -1), (pattern.after, 1)]
         if any(item.is_head for item in pattern.before):
             sides.reverse()
         if sides[0][0]:
-            anchors = distinct(self._side(anchors, *sides[0]).anchor)
+            anchors = np.flatnonzero(self.marks(self._side(anchors, *sides[0]).anchor))
         found, size = self._side(anchors, *sides[1]), len(free)
-        anchor, gap = np.divmod(np.sort(found.anchor * size + abs(found.head - found.anchor)), size)
-        first = run_starts(anchor)
-        return anchor[first], anchor[first] + sides[1][1] * gap[first]
+        gaps = np.full(size, size)
+        np.minimum.at(gaps, found.anchor, abs(found.head - found.anchor))
+        anchors = anchors[gaps.take(anchors) < size]
+        return anchors, anchors + sides[1][1] * gaps.take(anchors)
 
     def marks(self, units: Ints) -> Flags:
-        marked = np.zeros(len(self._is_edge), dtype=bool)
+        marked = np.zeros(len(self._is_inside), dtype=bool)
         marked[units] = True
         return marked
 
@@ -86,23 +91,34 @@ class Matcher:
 
     def _step(self, found: Matches, item: Item, direction: int, goal: Flags | None) -> Matches:
         # The next unit passes, and no edge lies in the way.
-        opens = np.roll(self.passes(item.test), -direction) & ~self._is_edge
-        arrived = None if goal is None else np.roll(goal, -direction)
+        goes_on = opens = _next(self.passes(item.test), direction) & self._is_inside
+        if goal is not None:
+            goes_on = opens & ~_next(goal, direction)
         row, reach = np.arange(len(found.reach)), found.reach
         rows, reaches = ([row], [reach]) if item.optional else ([row[:0]], [reach[:0]])
         for taken in range(LONGEST_RUN if item.repeats else 1):
-            going = opens[reach]
-            if arrived is not None and (taken or item.optional):
-                going &= ~arrived[reach]
-            row, reach = row[going], reach[going] + direction
-            if not len(row):
+            # Taking by index is several times faster than by a mask that follows no pattern.
+            going = (goes_on if taken or item.optional else opens).take(reach).nonzero()[0]
+            if not len(going):
                 break
+            row, reach = row.take(going), reach.take(going) + direction
             rows.append(row)
             reaches.append(reach)
         row, reach = np.concatenate(rows), np.concatenate(reaches)
-        return Matches(found.anchor[row], reach, reach if item.is_head else found.head[row])
+        head = reach if item.is_head else found.head.take(row)
+        return Matches(found.anchor.take(row), reach, head)
+
+
+def _next(flags: Flags, direction: int) -> Flags:
+    """Each unit's neighbour's flag."""
+    return np.concatenate([flags[direction:], flags[:direction]])
 
 
 def _distinct(found: Matches) -> Matches:
     """Several stars in a row reach one place in many ways."""
-    return Matches(*np.unique(np.stack(found), axis=1))
+    gap = abs(found.reach - found.anchor)
+    head_gap = np.where(found.head < 0, 0, abs(found.head - found.anchor))
+    span = gap.max() + 1
+    keys = (found.anchor * span + gap) * span + head_gap
+    order = np.argsort(keys)
+    return found.take(order[run_starts(keys[order])])

@@ -24,9 +24,10 @@ def observations_of(
     shares = odds / (np.bincount(proposals.pp, odds)[proposals.pp] + 0.1)
     certain = np.ones(len(relations.name), np.float32)
     pps, cues = np.flatnonzero(chunks.link >= 0), find_cues(analysis, pack)
+    text_of = tokens.quoter()
 
     def quote(sentence: int) -> tuple[str, str]:
-        paragraph, text = tokens.sentence_text(sentence)
+        paragraph, text = text_of(sentence)
         return text, paragraphs[paragraph].source
 
     return Observations(

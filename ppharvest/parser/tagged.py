@@ -70,8 +70,7 @@ class Tagged:
         return self.roles & sum(ROLE[name] for name in names) > 0
 
     def is_category(self, *names: str) -> Flags:
-        found: Flags = np.isin(CATEGORIES, names)[self.category]
-        return found
+        return np.array([name in names for name in CATEGORIES]).take(self.category)
 
     def holds(self, condition: str, tokens: Ints | slice = slice(None)) -> Flags:
         """Whether a pattern's category, role or lemma is that of each of these tokens."""

@@ -5,7 +5,7 @@ Each distinct piece between spaces is split once; running text then costs one lo
 
 import re
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from typing import TypeVar
@@ -53,15 +53,18 @@ class Tokens:
     pieces: list[list[str]]
     piece_starts: Ints
 
-    def sentence_text(self, sentence: int) -> tuple[int, str]:
-        """The number of a sentence's paragraph, and the sentence with single spaces."""
-        start, end = self.sentence_starts[sentence : sentence + 2]
-        paragraph = int(self.paragraph_starts.searchsorted(start, "right")) - 1
-        origin, first, last = self.piece_starts.searchsorted(
-            [self.paragraph_starts[paragraph], start, end]
-        )
-        text = " ".join(self.pieces[paragraph][first - origin : last - origin])
-        return paragraph, text.replace(INNER_SPACE, " ")
+    def quoter(self) -> Callable[[int], tuple[int, str]]:
+        """From a sentence's number to that of its paragraph, and its text with single spaces."""
+        homes = self.paragraph_starts.searchsorted(self.sentence_starts[:-1], "right") - 1
+        origins = self.piece_starts.searchsorted(self.paragraph_starts)[homes]
+        bounds = self.piece_starts.searchsorted(self.sentence_starts)
+        places = np.stack([homes, bounds[:-1] - origins, bounds[1:] - origins], axis=1).tolist()
+
+        def quote(sentence: int) -> tuple[int, str]:
+            paragraph, first, last = places[sentence]
+            return paragraph, " ".join(self.pieces[paragraph][first:last]).replace(INNER_SPACE, " ")
+
+        return quote
 
 
 class Numbering(dict[_Key, int]):

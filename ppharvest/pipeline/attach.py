@@ -15,9 +15,10 @@ from ppharvest.files.inputs import Inputs, ReadingLog
 from ppharvest.files.output import Output, render
 from ppharvest.files.silence import Unused, unused_prepositions
 from ppharvest.parser_bridge.formats.table import SUFFIXES, WRITERS
-from ppharvest.pipeline.passes import Heads, Parsed, Passes, fewer_collections
+from ppharvest.pipeline.passes import Heads, Parsed, Passes
 from ppharvest.records import Paragraph
 from ppharvest.summary import Summary
+from ppharvest.workers import fewer_collections
 from ppharvest.workspace.workspace import Settings, Workspace
 
 OUTPUT_FORMATS = (*WRITERS, "html")

@@ -11,6 +11,7 @@ from ppharvest.corpus.treebanks import count_treebank
 from ppharvest.documents.decoding import TextStream
 from ppharvest.documents.streams import ByteStream, Unreadable
 from ppharvest.errors import InputError, LanguageError
+from ppharvest.workers import fewer_collections
 from ppharvest.workspace.workspace import Workspace
 
 _FILES, _PAGES = "Files", "Pages read"
@@ -21,7 +22,7 @@ def learn(workspace: Workspace, corpus: Corpus, scheduler: str | None = None) ->
 
     `scheduler` is the address of a Dask cluster, to count on in place of this machine's cores.
     """
-    with ExitStack() as stack:
+    with fewer_collections(), ExitStack() as stack:
         cluster = None
         if scheduler is not None:
             from ppharvest.corpus.cluster import Cluster

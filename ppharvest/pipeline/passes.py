@@ -1,10 +1,8 @@
 """Both passes over batches of input."""
 
-import gc
 import pickle
 import zlib
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
 from copy import deepcopy
 from functools import cache
 from pathlib import Path
@@ -19,6 +17,7 @@ from ppharvest.parser_bridge.moves import count_moved, safe_moves
 from ppharvest.parser_bridge.ud.whole_trees import with_whole_tree
 from ppharvest.records import PP, Candidate, Sentence
 from ppharvest.summary import Summary
+from ppharvest.workers import fewer_collections
 from ppharvest.workspace.workspace import Workspace
 
 # The kept heads of each PP, in order.
@@ -159,14 +158,3 @@ class KeptParse:
                 with fewer_collections():
                     sentences, blocks = pickle.loads(data)
             yield Parsed(sentences, outside, given and given._replace(blocks=blocks))
-
-
-@contextmanager
-def fewer_collections() -> Iterator[None]:
-    """A batch is a million small objects with no cycles, which Python would scan many times."""
-    usual = gc.get_threshold()
-    gc.set_threshold(2_000_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)

@@ -6,9 +6,10 @@ from ppharvest.arrays import batches_of
 from ppharvest.documents.plain import read_plain
 from ppharvest.errors import UsageError
 from ppharvest.languages.detection import is_foreign
-from ppharvest.pipeline.passes import Passes, fewer_collections
+from ppharvest.pipeline.passes import Passes
 from ppharvest.records import Paragraph, Sentence
 from ppharvest.summary import Summary
+from ppharvest.workers import fewer_collections
 from ppharvest.workspace.language import check_language
 from ppharvest.workspace.workspace import Workspace
 

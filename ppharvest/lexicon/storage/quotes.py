@@ -5,6 +5,7 @@ import sqlite3
 
 import numpy as np
 
+from ppharvest.arrays import distinct
 from ppharvest.lexicon.examples import Quotes, best_examples, sentence_hashes
 from ppharvest.lexicon.storage.database import storable
 from ppharvest.lexicon.storage.segments import Segments
@@ -37,10 +38,10 @@ def write_examples(
     # A key may stand only once in a table, so the blank field numbers each frame's examples.
     places = np.arange(len(best.keys)) - np.searchsorted(best.keys, best.keys)
     segments.replace("examples", [Table(best.keys + places, best.counts)])
-    after = np.unique(sentence_hashes(best))
+    after = distinct(sentence_hashes(best))
     sql.execute(
         "DELETE FROM quotes WHERE digest IN (SELECT value FROM json_each(?))",
-        (json.dumps(np.setdiff1d(before, after).tolist()),),
+        (json.dumps(np.setdiff1d(distinct(before), after, assume_unique=True).tolist()),),
     )
     sql.executemany(
         "INSERT INTO quotes VALUES (?1, ?2, ?3) ON CONFLICT (digest) "

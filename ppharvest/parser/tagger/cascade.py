@@ -51,7 +51,7 @@ class CascadeTagger:
         # Tables for one batch's types are cheap, where tables for all would fill the memory.
         used = np.zeros(len(inputs), dtype=bool)
         used[types] = True
-        embedded = np.vstack([inputs[used], self._edge], dtype=np.float32)
+        embedded = np.vstack([inputs[used], self._edge])
         rows = (np.cumsum(used) - 1).take(types)
         context = Context(rows, np.diff(sentence_starts), len(embedded) - 1, self._landmarks)
         for network, threshold in self._stages:

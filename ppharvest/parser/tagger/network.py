@@ -28,31 +28,37 @@ class Network:
         self._weights = np.split(arrays["hidden"] / np.float32(WEIGHT_SCALE), ends[:-1])
         self._hidden_bias = arrays["hidden_bias"]
         self._tag_tables = {
-            number: _table(tag_codes.astype(np.float32), self._weights[number])
+            number: _table(tag_codes, self._weights[number])
             for number, slot in enumerate(self.slots)
             if not slot.width
         }
         self._output = arrays["output"].astype(np.float32)
         self._output_bias = arrays["output_bias"].astype(np.float32)
 
-    def classify(self, embedded: Floats, held: list[Ints]) -> tuple[Ints, Floats]:
+    def classify(self, embedded: NDArray[np.int8], held: list[Ints]) -> tuple[Ints, Floats]:
         """Each token's best class, and its lead over the second best in log odds.
 
         `held` says which row of `embedded`, or which tag, each slot holds for each token.
         """
-        tables = [
-            _table(embedded[:, : slot.width], weights) if slot.width else self._tag_tables[number]
-            for number, (slot, weights) in enumerate(zip(self.slots, self._weights, strict=True))
-        ]
-        tables[0] = tables[0] + self._hidden_bias
+        summands = [self._summand(number, embedded, rows) for number, rows in enumerate(held)]
         best, lead = np.empty(len(held[0]), np.int64), np.empty(len(held[0]), np.float32)
         for start in range(0, len(best), _TOKENS_AT_ONCE):
             own = slice(start, start + _TOKENS_AT_ONCE)
-            total = tables[0].take(held[0][own], axis=0)
-            for table, rows in zip(tables[1:], held[1:], strict=True):
+            total = np.tile(self._hidden_bias, (len(best[own]), 1))
+            for table, rows in summands:
                 total += table.take(rows[own], axis=0)
             best[own], lead[own] = self._choose(np.maximum(total, 0, out=total))
         return best, lead / np.float32(UNIT_SCALE * WEIGHT_SCALE)
+
+    def _summand(
+        self, slot: int, embedded: NDArray[np.int8], rows: Ints
+    ) -> tuple[NDArray[np.int16], Ints]:
+        """A slot's table and each token's row in it. Only the words that it holds have one."""
+        if slot in self._tag_tables:
+            return self._tag_tables[slot], rows
+        used, places = _renumbered(rows, len(embedded))
+        inputs = embedded[:, : self.slots[slot].width][used]
+        return _table(inputs, self._weights[slot]), places
 
     def _choose(self, hidden: NDArray[np.int16]) -> tuple[Ints, Floats]:
         scores = hidden.astype(np.float32) @ self._output
@@ -64,7 +70,19 @@ class Network:
         return best, highest - flat[rows + scores.argmax(axis=1)]
 
 
-def _table(inputs: Floats, weights: Floats) -> NDArray[np.int16]:
-    product = inputs @ weights
-    table: NDArray[np.int16] = np.rint(product, out=product).astype(np.int16)
+def _renumbered(rows: Ints, size: int) -> tuple[Ints, Ints]:
+    """As `np.unique` with its inverse, without sorting."""
+    is_used = np.zeros(size, dtype=bool)
+    is_used[rows] = True
+    used, places = np.flatnonzero(is_used), np.empty(size, np.int64)
+    places[used] = np.arange(len(used))
+    return used, places.take(rows)
+
+
+def _table(inputs: NDArray[np.int8], weights: Floats) -> NDArray[np.int16]:
+    table = np.empty((len(inputs), weights.shape[1]), np.int16)
+    for start in range(0, len(inputs), _TOKENS_AT_ONCE):
+        own = slice(start, start + _TOKENS_AT_ONCE)
+        product = inputs[own].astype(np.float32) @ weights
+        table[own] = np.rint(product, out=product)
     return table

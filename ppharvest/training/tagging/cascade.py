@@ -71,7 +71,7 @@ class CascadeFitter:
                 own = np.flatnonzero(doubtful & (self._fold == place))
                 network = Network(networks[fold], self._shared["tag_codes"])
                 held = self._context.read(network.slots, own, earlier)
-                tags[own], margins[own] = network.classify(self._embedded.astype("f"), held)
+                tags[own], margins[own] = network.classify(self._embedded, held)
         if self._shared["has_case"].any():
             taught = self._shared["has_case"][text.tags] & (text.cases >= 0)
             self._add("case_", self._design.cases, taught, tags, text.cases, "cases")
