@@ -108,6 +108,8 @@ class Candidate:
     origin: Origin = Origin.PARSER
     # Set when the user's own verdict stands above the method's.
     overruled_by: Origin | None = None
+    # What each kind of evidence adds to its lead over its best rival, in log odds.
+    reasons: tuple[tuple[str, float], ...] = ()
 
     def __post_init__(self) -> None:
         # The API promises that a parser's own candidates are those that name a rule.

@@ -6,23 +6,34 @@ from itertools import pairwise
 import numpy as np
 
 from ppharvest.arrays import distinct, offsets, owners, ranges
+from ppharvest.attachment.ranker.context import Context
 from ppharvest.attachment.ranker.structure import structural_features
 from ppharvest.languages.pack import Pack
 from ppharvest.parser.chunking import LOOSE, Chunks
 from ppharvest.parser.linking import Analysis
+from ppharvest.parser.segments import may_attach
 from ppharvest.parser.sentences import Parse
 from ppharvest.records import Flags, Ints, Layout, Sentence
+
+_LEAST_CHANCE, _LEAST_FOR_VERB = 0.004, 0.0005
 
 
 def lay_out(parse: Parse, pack: Pack) -> list[Sentence]:
     """Give each sentence its `layout`. An outside parser's own candidates are always listed."""
     sentences, analysis, owner, place, pps, given = parse
     chunks, size = analysis.chunks, len(owner)
-    keys = [*_within_reach(chunks, pps), _proposed(analysis, pps)]
+    listed = _proposed(analysis, pps)
     if given:
-        keys.append(_given(sentences, chunks, owner, place, pps))
-    pp, head = np.divmod(distinct(np.concatenate(keys)), size)
+        listed = np.append(listed, _given(sentences, chunks, owner, place, pps))
+    context = chunks.tagged.arcs and Context(chunks, chunks.tagged.arcs)
+    others = np.concatenate(_within_reach(chunks, pps))
+    if context:
+        others = _likely(context, chunks, pps, others)
+    others = others[may_attach(chunks, pps[others // size], others % size)]
+    pp, head = np.divmod(distinct(np.append(listed, others)), size)
     features = structural_features(analysis, pack, pps[pp], head)
+    if context:
+        features |= context.features(pps[pp], head)
     matrix = np.empty((len(features), len(pp)), np.float32)
     for row, column in zip(matrix, features.values(), strict=True):
         row[:] = column
@@ -76,6 +87,17 @@ def _within_reach(chunks: Chunks, pps: Ints) -> list[Ints]:
         nearest(nominal, 1, end, np.minimum(right, end + 6), before=False),
         nearest(modifier, 1, end, np.minimum(right, end + 4), before=False),
     ]
+
+
+def _likely(context: Context, chunks: Chunks, pps: Ints, keys: Ints) -> Ints:
+    """The heads that the encoder does not rule out, and its own choice, wherever that is."""
+    size, known = len(chunks.tagged.types), np.flatnonzero(pps >= 0)
+    pp, head = np.divmod(keys, size)
+    # The lexicon can prove the encoder wrong, above all about a verb.
+    least = np.where(chunks.tagged.is_category("VERB")[head], _LEAST_FOR_VERB, _LEAST_CHANCE)
+    best = context.best(pps[known])
+    outside = (best < chunks.start[pps[known]]) | (best >= chunks.end[pps[known]])
+    return np.append(keys[context.chance(pps[pp], head) > least], (known * size + best)[outside])
 
 
 def _proposed(analysis: Analysis, pps: Ints) -> Ints:

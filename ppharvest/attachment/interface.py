@@ -48,6 +48,8 @@ class MethodOptions:
     forest: Path | None = None
     # Gives the log odds that the ranker adds to each edge's score.
     bonus: Callable[[Edges], Floats] | None = None
+    # Whether the ranker gives each candidate its `reasons`, which takes time.
+    reasons: bool = False
 
 
 @dataclass(frozen=True, slots=True)

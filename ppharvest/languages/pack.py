@@ -24,6 +24,7 @@ from ppharvest.spelling import fold
 SHIPPED = ("fr", "en", "es", "de")
 FORMAT = 2
 MANIFEST, RULES, STARTER = "pack.json", "rules.toml", "starter.lexicon"
+ENCODER = "encoder.npz"
 RELIABLE_PRECISION = 0.93
 # A precision measured on fewer attachments than this proves nothing.
 LEAST_MEASURED = 15
@@ -117,6 +118,10 @@ class Pack:
     @property
     def starter(self) -> Path | None:
         return self.folder / STARTER if (self.folder / STARTER).is_file() else None
+
+    @property
+    def has_encoder(self) -> bool:
+        return (self.folder / ENCODER).is_file()
 
     def measurement(self, rule: Rule) -> Measurement:
         return self._measurements.get(signature(rule), Measurement())

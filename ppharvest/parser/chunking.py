@@ -8,6 +8,7 @@ from ppharvest.arrays import ranges
 from ppharvest.languages.pack import Pack
 from ppharvest.languages.patterns import CHUNK_KINDS
 from ppharvest.languages.rules import Rule
+from ppharvest.parser.guidance import follow_arcs, stranded_prepositions
 from ppharvest.parser.matching import Matcher
 from ppharvest.parser.prepositions import name_prepositions
 from ppharvest.parser.retagging import retag
@@ -33,6 +34,8 @@ class Chunks:
     link: Ints
     adverbial: Flags
     opens_clause: Flags
+    # The head again, except for a stranded preposition, whose noun stands in an earlier chunk.
+    noun: Ints
 
     def is_kind(self, *names: str) -> Flags:
         found: Flags = np.isin([*CHUNK_KINDS, ""], names)[self.kind]
@@ -62,6 +65,7 @@ class Chunks:
 
 
 def find_chunks(tagged: Tagged, pack: Pack) -> Chunks:
+    follow_arcs(tagged)
     sizes, adverbial, fused = retag(tagged, pack)
     _mark_fused_articles(tagged, pack, np.flatnonzero(tagged.has_role("case")))
     _find_articles(tagged, pack.rules.articles)
@@ -77,12 +81,37 @@ def find_chunks(tagged: Tagged, pack: Pack) -> Chunks:
     _mark_fused_articles(tagged, pack, marker_end[link >= 0] - 1)
     opens = np.zeros(len(kind), dtype=bool)
     chunks = Chunks(
-        tagged, kind, start, end, head, marker, marker_end, link, adverbial[marker], opens
+        tagged,
+        kind,
+        start,
+        end,
+        head,
+        marker,
+        marker_end,
+        link,
+        adverbial[marker],
+        opens,
+        head.copy(),
     )
+    _add_stranded(chunks, pack)
     matcher = chunks.matcher()
     for rule in pack.rules.clauses:
         opens[matcher.match(rule.pattern)[1].anchor] = True
     return chunks
+
+
+def _add_stranded(chunks: Chunks, pack: Pack) -> None:
+    marker, noun = stranded_prepositions(chunks.tagged)
+    link = name_prepositions(chunks.tagged, pack, marker, marker + 1)
+    chunk = np.searchsorted(chunks.start, marker, "right") - 1
+    alone = (chunks.kind[chunk] == LOOSE) & (link >= 0)
+    chunk, marker = chunk[alone], marker[alone]
+    chunks.kind[chunk], chunks.link[chunk], chunks.noun[chunk] = (
+        KIND["PP"],
+        link[alone],
+        noun[alone],
+    )
+    chunks.marker[chunk], chunks.marker_end[chunk] = marker, marker + 1
 
 
 def _mark_fused_articles(tagged: Tagged, pack: Pack, prepositions: Ints) -> None:

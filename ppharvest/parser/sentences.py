@@ -13,6 +13,7 @@ from ppharvest.languages.rules import RELATION_NAMES
 from ppharvest.parser.chunking import LOOSE
 from ppharvest.parser.cues import add_cues, find_cues
 from ppharvest.parser.linking import Analysis
+from ppharvest.parser.syntax import add_syntax
 from ppharvest.parser.tagged import Tagged
 from ppharvest.parser.tokeniser import Tokens
 from ppharvest.records import (
@@ -65,6 +66,7 @@ def add_analysis(
 ) -> Ints:
     """Give sentences their chunks, relations and PPs. Returns the chunks that are PPs."""
     _add_phrases(sentences, analysis, owner, place)
+    add_syntax(sentences, analysis.chunks.tagged, owner, place)
     return _add_pps(sentences, analysis, pack, owner, place)
 
 
@@ -161,7 +163,7 @@ def _add_pps(
         Candidate(head, names[rule])
         for head, rule in _rows(place[chunks.head[proposals.head]], proposals.rule)
     ]
-    links, noun = chunks.tagged.vocabulary.links.listed, chunks.head[pps]
+    links, noun = chunks.tagged.vocabulary.links.listed, chunks.noun[pps]
     nominal = set(map(pack.preposition, pack.rules.frames.nominal_prepositions))
     for number, link, start, last, dependent, first, end, reliable, adverbial in _rows(
         owner[noun],

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ppharvest.languages.patterns import CATEGORIES, ROLES
+from ppharvest.parser.arcs import Arcs
 from ppharvest.parser.tagger import Tagger, Tagging
 from ppharvest.parser.vocabulary import Vocabulary
 from ppharvest.records import Flags, Floats, Ints
@@ -27,6 +28,7 @@ class Tagged:
     margin: Floats
     lemma: Ints
     word: Ints
+    arcs: Arcs | None
 
     @classmethod
     def of(
@@ -53,6 +55,7 @@ class Tagged:
             margin=np.insert(tagging.margins, starts, 0),
             lemma=np.insert(lemma, starts, -2),
             word=np.insert(word, starts, 0),
+            arcs=tagging.arcs and tagging.arcs.with_edges(starts),
         )
 
     def set_category(self, tokens: Ints, name: str) -> None:

@@ -119,3 +119,19 @@ def test_an_outside_head_moves_only_on_good_evidence(parser, starter, text, give
     sentence = Sentence(text.split(), [""] * 7, [""] * 7, [pp], tree=[1, -1, 3, 1, 6, 6, given])
     lay_out(parser.complete([sentence]), load_pack("fr"))
     assert settled([sentence], starter)[0].pps[0].winner.head == expected
+
+
+def test_the_reasons_add_up_to_the_lead_over_the_best_rival(parser, starter):
+    text = [Paragraph("Il protège le vin contre la lumière.")]
+    ((pp,),) = [one.pps for one in settled(first_pass(parser, text), starter, reasons=True)]
+    winner, rival = sorted(pp.candidates, key=lambda one: -one.confidence)[:2]
+    reasons = dict(winner.reasons)
+    assert sum(reasons.values()) == pytest.approx(winner.score - rival.score, abs=0.25)
+    assert reasons["head and preposition"] > 0
+    assert dict(rival.reasons) == {name: -weight for name, weight in reasons.items()}
+
+
+def test_with_no_counts_the_lexicon_is_no_reason(parser):
+    text = [Paragraph("Il protège le vin contre la lumière.")]
+    ((pp,),) = [one.pps for one in settled(first_pass(parser, text), reasons=True)]
+    assert [name for name, _ in pp.winner.reasons] == ["sentence context"]

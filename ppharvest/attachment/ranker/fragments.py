@@ -3,9 +3,11 @@
 import numpy as np
 
 from ppharvest.attachment.ranker.rows import Phrases, Rows
+from ppharvest.languages.words import WordTable
 from ppharvest.lexicon.evidence import head_class
 from ppharvest.records import Flags, Floats
 
+_VECTOR_WIDTH = 48
 _NOUN_CATEGORIES = {"NOUN": 0, "PROPN": 1, "NUM": 2, "PRON": 3}
 
 
@@ -54,3 +56,15 @@ def order_features(rows: Rows, function_words: list[str]) -> dict[str, Floats]:
         "nearer nouns": nearer(kind == 1),
     }
     return {name: values.astype(np.float32) for name, values in features.items()}
+
+
+def vector_features(rows: Rows, table: WordTable) -> dict[str, Floats]:
+    """What kind of word the head and the noun are. In a sentence, the encoder tells that."""
+    phrases = rows.phrases
+    vectors = table.vectors[[table.vector_of(word.lemma) for word in phrases.words], :_VECTOR_WIDTH]
+    columns = vectors.T / np.float32(8)
+    return {
+        f"{name} vector {number}": column[phrases.word[tokens]]
+        for name, tokens in (("head", rows.head), ("noun", phrases.noun[rows.pp]))
+        for number, column in enumerate(columns)
+    }

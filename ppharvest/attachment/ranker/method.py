@@ -4,13 +4,21 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ppharvest.arrays import batches_of, unpack_strings
+from ppharvest.arrays import batches_of
 from ppharvest.attachment.interface import Edges, MethodOptions
 from ppharvest.attachment.ranker import decoder
-from ppharvest.attachment.ranker.association import association_features
 from ppharvest.attachment.ranker.constraints import Constraints
-from ppharvest.attachment.ranker.fragments import listed_rows, order_features
+from ppharvest.attachment.ranker.fragments import listed_rows, order_features, vector_features
+from ppharvest.attachment.ranker.lexical import LexicalFeatures
 from ppharvest.attachment.ranker.model import Features, Network
+from ppharvest.attachment.ranker.reasons import (
+    ANSWERS,
+    NEIGHBOURS,
+    OUTSIDE,
+    Reasons,
+    best_rivals,
+    find_reasons,
+)
 from ppharvest.attachment.ranker.rows import Phrases, Rows, laid_out
 from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.evidence import Evidence
@@ -44,10 +52,11 @@ class Ranker:
     def __init__(self, evidence: Evidence, pack: Pack, options: MethodOptions) -> None:
         self._evidence, self._pack, self._options = evidence, pack, options
         with pack.arrays("ranker") as arrays:
-            self._pruner = Network.from_arrays(arrays, "sieve")
+            # A pack with an encoder needs no pruner: only likely heads are laid out.
+            self._pruner = None if pack.has_encoder else Network.from_arrays(arrays, "sieve")
             self._in_sentences = Network.from_arrays(arrays, "sentence")
             self._in_fragments = Network.from_arrays(arrays, "fragment")
-            self._profiled = unpack_strings(arrays["profiled"])
+            self._lexical = LexicalFeatures(arrays)
 
     def settle(self, sentences: Sequence[Sentence]) -> None:
         with_pps = (one for one in sentences if one.pps)
@@ -60,15 +69,17 @@ class Ranker:
         rows, features = laid_out(sentences, phrases)
         if len(rows.pp):
             rows, features = only(rows, features, constraints.allows(rows))
-        if len(rows.pp):
+        if len(rows.pp) and self._pruner:
             kept = survives_pruning(self._pruner, rows, features) | constraints.lists(rows)
             rows, features = only(rows, features, kept)
+        if len(rows.pp):
             self._decide(self._in_sentences, rows, features, constraints, sentences)
         left = np.bincount(rows.pp, minlength=len(phrases.pps)) == 0
         rows = listed_rows(phrases, left).without_ties()
         rows = rows.where(constraints.lists(rows) | ~constraints.has_one_head[rows.pp])
         if len(rows.pp):
             features = order_features(rows, self._pack.function_words)
+            features |= vector_features(rows, self._pack.words)
             self._decide(self._in_fragments, rows, features, constraints, sentences)
         for pp in phrases.pps:
             for one in pp.candidates:
@@ -83,14 +94,19 @@ class Ranker:
         constraints: Constraints,
         sentences: Sequence[Sentence],
     ) -> None:
-        features = {**features, **association_features(rows, self._evidence, self._profiled)}
-        scores = network.scores(network.inputs.matrix(rows, features))
-        if self._options.bonus:
-            scores[:, 0] += self._options.bonus(_edges(rows, sentences))
+        lexical = self._lexical.of(rows, self._evidence)
+        matrix = network.inputs.matrix(rows, {**features, **lexical})
+        scores = network.scores(matrix)
         given = constraints.lists(rows) & constraints.has_one_head[rows.pp]
         trees = [one.tree for one in sentences]
+        added = {}
+        if self._options.bonus:
+            added[ANSWERS] = self._options.bonus(_edges(rows, sentences))
+            scores[:, 0] += added[ANSWERS]
         outside = TRUST * given - AGAINST_TREE * decoder.crosses_tree(rows, trees)
-        shares = decoder.weigh_crossings(rows, rows.shares(scores[:, 0] + outside.astype("f")))
+        added[OUTSIDE] = outside.astype(np.float32)
+        alone = rows.shares(scores[:, 0] + added[OUTSIDE])
+        shares = decoder.weigh_crossings(rows, alone)
         # Rounding hides the last bits, which depend on the size of the batch.
         confidence = np.round((shares * network.presence(rows, scores)).astype(float), 4)
         too_weak = constraints.has_one_head[rows.pp] & ~given & (confidence < LEAST_TO_MOVE)
@@ -98,6 +114,10 @@ class Ranker:
         unordered = np.array([not one.whole for one in sentences])[rows.phrases.sentence[rows.pp]]
         chosen = decoder.choose(rows, merit, trees, given | unordered)
         self._record(rows, scores[:, 0], confidence, np.isin(np.arange(len(shares)), chosen), given)
+        if self._options.reasons:
+            added[NEIGHBOURS] = np.log((shares + 1e-12) / (alone + 1e-12))
+            rivals = best_rivals(rows, shares)
+            _record_reasons(rows, find_reasons(network, matrix, rivals, lexical, added))
 
     def _record(
         self, rows: Rows, scores: Floats, confidence: np.ndarray, won: Flags, given: Flags
@@ -107,7 +127,9 @@ class Ranker:
         # A doubtful PP keeps its plausible heads, or the one head that an outside parser gave.
         plausible = won | (confidence >= rows.best(confidence) * _WORTH_LISTING)
         runner_up = rows.best(np.where(won, -1, confidence)) == confidence
-        left_open = np.where(rows.total(given.astype(np.float32)) > 0, given, plausible | runner_up)
+        # With no rival, keeping its one head would pass for a decision.
+        plausible = (plausible | runner_up) & (rows.total(np.ones(len(won), np.float32)) > 1)
+        left_open = np.where(rows.total(given.astype(np.float32)) > 0, given, plausible)
         kept = np.where(doubtful, left_open, won)
         heads = rows.head - phrases.sentence_starts[phrases.sentence[rows.pp]]
         rounded = np.round((scores - rows.best(scores)).astype(float), 2)
@@ -117,6 +139,15 @@ class Ranker:
         bounds = [*rows.starts.tolist(), len(weighed)]
         for pp, start, end in zip(rows.pp[rows.starts].tolist(), bounds, bounds[1:], strict=False):
             _update(phrases.pps[pp], weighed[start:end])
+
+
+def _record_reasons(rows: Rows, reasons: list[Reasons]) -> None:
+    phrases = rows.phrases
+    heads = rows.head - phrases.sentence_starts[phrases.sentence[rows.pp]]
+    for pp, head, own in zip(rows.pp.tolist(), heads.tolist(), reasons, strict=True):
+        for candidate in phrases.pps[pp].candidates:
+            if candidate.head == head:
+                candidate.reasons = own
 
 
 def _edges(rows: Rows, sentences: Sequence[Sentence]) -> Edges:

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from ppharvest.arrays import offsets, owners, run_starts
+from ppharvest.lexicon.slots import Slots, slots_of
 from ppharvest.lexicon.tables import number
 from ppharvest.observations import RELATIONS
 from ppharvest.records import PP, Flags, Floats, Ints, Sentence, Word
@@ -28,6 +29,7 @@ class Phrases:
     # Each token's governor in the first pass, or -1, and the link between them.
     governor: Ints
     governed_by: Ints
+    slots: Slots
 
     @classmethod
     def gather(cls, sentences: Sequence[Sentence]) -> "Phrases":
@@ -47,7 +49,11 @@ class Phrases:
         governors = np.full((2, len(word)), -1)
         dependents, *columns = np.array(ties, dtype=np.int64).reshape(-1, 3).T
         governors[:, dependents] = columns
-        return cls(pps, owner, starts, noun, link, list(links), word, list(words), *governors)
+        governor, governed_by = governors
+        named = list(links), word, list(words)
+        return cls(
+            pps, owner, starts, noun, link, *named, governor, governed_by, slots_of(sentences)
+        )
 
 
 def _nearest_attachments(sentence: Sentence) -> Iterator[tuple[str, int, int]]:
@@ -71,7 +77,8 @@ class Rows:
     def without_ties(self) -> "Rows":
         """The rows as they would be with no sentence around them."""
         unknown = np.full_like(self.phrases.governor, -1)
-        return replace(self, phrases=replace(self.phrases, governor=unknown))
+        slots = Slots(self.phrases.sentence_starts, unknown, unknown, unknown, unknown)
+        return replace(self, phrases=replace(self.phrases, governor=unknown, slots=slots))
 
     @cached_property
     def starts(self) -> Ints:

@@ -7,6 +7,7 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from ppharvest.parser.arcs import Arcs
 from ppharvest.records import Floats, Ints
 
 
@@ -16,6 +17,8 @@ class Tagging:
     cases: Ints
     # How far the best tag's score stands above the second best, if that was asked for.
     margins: Floats
+    # Only the encoder gives these.
+    arcs: Arcs | None = None
 
     @classmethod
     def blank(cls, size: int) -> "Tagging":

@@ -5,15 +5,15 @@ sentence gets the same tags whatever batch it is in and whatever order the BLAS 
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ppharvest.arrays import offsets, ranges, unpack_strings
+from ppharvest.arrays import unpack_strings
 from ppharvest.languages.words import WordTable
+from ppharvest.parser.recurrence import Schedule, snap
 from ppharvest.parser.tagger.base import Tagging
 from ppharvest.parser.tagger.features import FeatureIndex, vector_rows
 from ppharvest.records import Floats, Ints
@@ -26,35 +26,6 @@ LAYERS = ("vector", "input", "bias", "state", "hidden", "hidden_bias", "output",
 
 # Sentences tagged together: enough to keep the BLAS busy, few enough to stay in the cache.
 _GROUP, _TOKENS_AT_ONCE = 128, 512
-
-
-@dataclass(frozen=True, slots=True)
-class Schedule:
-    """Sentences laid out a time step after another, longest first, in both directions."""
-
-    # Row 0 reads each sentence forwards and row 1 backwards.
-    tokens: Ints
-    step_starts: list[int]
-    # Where each place of row 0 stands in row 1, and the reverse.
-    mirror: Ints
-
-    @classmethod
-    def of(cls, starts: Ints, lengths: Ints) -> "Schedule":
-        order = np.argsort(-lengths, kind="stable")
-        starts, lengths = starts[order], lengths[order]
-        alive = np.searchsorted(-lengths, -np.arange(lengths[0]), side="left")
-        step, sentence = np.repeat(np.arange(len(alive)), alive), ranges(alive * 0, alive)
-        from_end, step_starts = lengths[sentence] - 1 - step, offsets(alive)
-        tokens = starts[sentence] + np.stack([step, from_end])
-        return cls(tokens, step_starts.tolist(), step_starts[from_end] + sentence)
-
-
-def snap(values: Floats, step: float) -> Floats:
-    """Round in place to a multiple of `step`, by pushing the lower bits off the float."""
-    shift = np.float32(1.5 * 2**23 * step)
-    values += shift
-    values -= shift
-    return values
 
 
 class BiGRUTagger:
