@@ -10,7 +10,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 VERSIONS = ("3.11", "3.12", "3.13")
-LARGEST_WHEEL = 45_000_000
+LARGEST_WHEEL = 60_000_000
 
 
 def find_python(version):

@@ -33,12 +33,28 @@ def train(
         Option(metavar="FILE", help="Rules to keep. Default: rules.toml in DIR, if it exists."),
     ] = None,
     jobs: Jobs = None,
+    teacher: Annotated[
+        str | None,
+        Option(
+            metavar="MODEL",
+            help="Add an encoder, taught by this pretrained transformer. Needs the train extra.",
+        ),
+    ] = None,
+    silver_tokens: Annotated[
+        int, Option(metavar="N", min=1000, help="How much of the corpus the teacher parses.")
+    ] = 450_000,
+    work: Annotated[
+        Path | None,
+        Option(metavar="DIR", help="Keep the teacher's parses and the encoder here, to reuse."),
+    ] = None,
 ) -> None:
     """Build a language pack from a treebank."""
     from ppharvest.training.building import Recipe, train_pack
 
     treebanks = [*treebank, *(further or [])]
-    recipe = Recipe(lang, treebanks, dictionary or [], corpus or [], rules, jobs)
+    recipe = Recipe(
+        lang, treebanks, dictionary or [], corpus or [], rules, jobs, teacher, silver_tokens, work
+    )
     with show_progress() as progress:
         quality = train_pack(recipe, output, progress)
     print(quality)

@@ -1,4 +1,4 @@
-"""How good a new pack is, measured on parts of the treebank that each model had not seen."""
+"""How good a new pack is, measured on text that its models had not seen."""
 
 from dataclasses import dataclass
 
@@ -6,10 +6,9 @@ import numpy as np
 
 from ppharvest.languages.pack import Pack
 from ppharvest.languages.patterns import CATEGORIES
-from ppharvest.parser.linking import link_chunks
+from ppharvest.parser.parser import analyse_chunks
 from ppharvest.training.held_out import HeldOut
-from ppharvest.training.ranker import TrainedRanker
-from ppharvest.training.texts import Annotated
+from ppharvest.training.parses import Parses
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +17,7 @@ class Quality:
     tokens: int
     rules: int
     reliable_rules: int
+    has_teacher: bool
     # Shares between 0 and 1, each under a description.
     figures: dict[str, float]
 
@@ -27,34 +27,24 @@ class Quality:
             [
                 f"Trained on {self.sentences:,} sentences and {self.tokens:,} tokens.",
                 f"{self.rules} attachment rules, of which {self.reliable_rules} are reliable.",
-                "Measured by cross-validation on the treebank:",
+                "Measured against the teacher, on raw text that was set aside:"
+                if self.has_teacher
+                else "Measured by cross-validation on the treebank:",
                 *(f"  {name:{width}}  {share:6.1%}" for name, share in self.figures.items()),
             ]
         )
 
 
-def measure_quality(
-    treebank: Annotated, text: HeldOut, pack: Pack, ranker: TrainedRanker
-) -> Quality:
+def first_pass_figures(parses: Parses, text: HeldOut, pack: Pack) -> dict[str, float]:
     chunks, tagged = text.chunks, text.chunks.tagged
-    proposals = link_chunks(chunks, pack).proposals
-    judged = text.judged[proposals.pp]
-    right = text.right(proposals.pp, chunks.head[proposals.head])[judged]
-    categories = np.array([CATEGORIES.index(node.category) for node in treebank.nodes])
-    gold = [node.marker for tree in treebank.trees for node in tree.nodes if node.marker]
-    markers = (range(chunks.marker[pp], chunks.marker_end[pp]) for pp in text.wanted)
-    found = {node for tokens in markers for token in tokens for node in text.covered[token]}
-    figures = {
-        "tags right": np.mean(tagged.category[~tagged.is_edge] == categories),
-        "PPs found": np.mean([marker in found for marker in gold]),
-        "first pass, precision": right.sum() / max(len(right), 1),
-        "first pass, recall": right.sum() / len(gold),
-        **ranker.accuracies,
+    proposals = analyse_chunks(chunks, pack).proposals
+    right = text.right(proposals.pp, chunks.head[proposals.head])[text.judged[proposals.pp]]
+    parts = [tag.split(".") for tag in parses.inventory.tags]
+    categories = np.array([CATEGORIES.index(one[0]) for one in parts])[parses.tags[:, 0]]
+    pps = int(np.array(["pp" in one for one in parts])[parses.tags[:, 0]].sum())
+    return {
+        "tags right": float(np.mean(tagged.category[~tagged.is_edge] == categories)),
+        "PPs found": float((text.wanted[:, 0] >= 0).sum() / pps),
+        "first pass, precision": float(right.sum() / max(len(right), 1)),
+        "first pass, recall": float(right.sum() / pps),
     }
-    return Quality(
-        sentences=len(treebank.trees),
-        tokens=len(treebank.nodes),
-        rules=len(pack.measurements),
-        reliable_rules=sum(one.reliable for one in pack.measurements),
-        figures={name: float(share) for name, share in figures.items()},
-    )

@@ -1,13 +1,15 @@
-"""Fit the ranker's networks to rows whose right heads are known."""
+"""Fit one of the ranker's networks, with scikit-learn, to rows whose right heads are known."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.optimize import minimize
 from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier
 
-from ppharvest.arrays import offsets, owners, ranges
+from ppharvest.arrays import ranges
+from ppharvest.attachment.ranker.context import ARC
 from ppharvest.attachment.ranker.model import (
     AS_IS,
     COUNT,
@@ -19,200 +21,148 @@ from ppharvest.attachment.ranker.model import (
 )
 from ppharvest.attachment.ranker.rows import Rows
 from ppharvest.records import Flags, Floats, Ints
-from ppharvest.training.adam import Adam, Gradient, dropout, random_layer
 from ppharvest.training.held_out import folds_of
 
 # A code gets an input of its own once this many right heads have it.
 _LEAST_USES = 20
-_INPUT_NOISE, _HIDDEN_NOISE = 0.3, 0.3
-# A hidden layer, its bias, the output weights and their bias.
-_Layers = tuple[Floats, Floats, Floats, float]
+_FOLDS = 5
+# Lifts the encoder's log probability above 0, so that a rectified unit passes it on unchanged.
+_LIFT = 10.0
 
 
 @dataclass(frozen=True, slots=True)
 class Hyperparameters:
     members: int
-    ranking_width: int
-    classifier_width: int
+    width: int
     # Passes are chosen so that each member sees about this many PPs, within limits.
-    examples: int
+    pps_shown: int
+    input_dropout: float = 0.2
+    weight_decay: float = 0.03
 
 
 @dataclass(frozen=True, slots=True)
 class TrainingSet:
-    """The same rows as several lexicons see them, and how often to learn from each."""
-
     rows: Rows
-    right: Flags
+    # Each row's chance of being right, and its weight.
+    right: Floats
+    weight: Floats
+    # The rows of real sentences. Only they tell how good the network is, and how sure it may be.
+    is_real: Flags
+    # The rows' features with each of several lexicons, and how often to learn from each.
     views: Sequence[Features]
-    weights: Sequence[float]
+    view_weights: Sequence[float]
 
 
-def choose_inputs(features: Features, right: Flags) -> InputColumns:
+def choose_inputs(features: Mapping[str, Floats], right: Floats) -> InputColumns:
     columns: list[tuple[str, int]] = []
     for name, values in features.items():
         if name.startswith("="):
             codes, uses = np.unique(values, return_inverse=True)
-            common = np.bincount(uses, np.where(right, 1, 0.1)) >= _LEAST_USES
+            common = np.bincount(uses, 0.1 + right) >= _LEAST_USES
             columns += [(name, int(code)) for code in codes[common]]
         elif values.min() < values.max():
             counts = values.min() >= 0 and values.max() > 3 and (values == np.rint(values)).all()
             columns.append((name, COUNT if counts else AS_IS))
-            if name.endswith(("association", "rate", "wins")):
+            if name.endswith(("association", "rate", "wins", "share", ARC)):
                 columns.append((name, LEAD))
     return InputColumns([name for name, _ in columns], [reading for _, reading in columns])
 
 
-def fit_network(
-    training_set: TrainingSet, hyperparameters: Hyperparameters
-) -> tuple[Network, list[float]]:
+def fit_network(data: TrainingSet, settings: Hyperparameters) -> tuple[Network, list[float]]:
     """Each member is fitted without one fold, whose rows then calibrate the whole.
 
     Also gives the share of those folds' PPs that were attached rightly, with each lexicon.
     """
-    rows, inputs = training_set.rows, choose_inputs(training_set.views[0], training_set.right)
-    views = np.empty((len(training_set.views), len(rows.pp), len(inputs.names)), np.float32)
-    for view, features in zip(views, training_set.views, strict=True):
+    rows, inputs = data.rows, choose_inputs(data.views[0], data.right)
+    views = np.empty((len(data.views), len(rows.pp), len(inputs.names)), np.float32)
+    for view, features in zip(views, data.views, strict=True):
         view[:] = inputs.matrix(rows, features)
     binary = ((views[0] == 0) | (views[0] == 1)).all(axis=0)
     mean, spread = views[0].mean(axis=0), np.where(binary, 0.5, views[0].std(axis=0) + 0.05)
     views -= mean
     views /= spread
     # One run a fold is the nearest thing to another domain, where confidence is easily too high.
-    folds = folds_of(len(rows.starts), max(hyperparameters.members, 5), runs=1)
-    unseen, members = np.zeros((len(views), len(rows.pp), 2), np.float32), []
-    for fold in range(hyperparameters.members):
-        trainer = _FoldTrainer(
-            training_set, views, np.flatnonzero(folds != fold), hyperparameters, seed=fold
-        )
-        members.append(_side_by_side([trainer.ranking(), trainer.classifier()]))
+    folds = np.full(len(rows.starts), _FOLDS)
+    real = data.is_real[rows.starts]
+    folds[real] = folds_of(int(real.sum()), _FOLDS, runs=1)
+    odds, members = np.zeros((len(views), len(rows.pp)), np.float32), []
+    for fold in range(settings.members):
+        members.append(_fit_member(data, views, np.flatnonzero(folds != fold), settings, fold))
+        hidden, bias, output, constant = members[-1]
         own = folds[rows.group] == fold
-        for scores, view in zip(unseen, views, strict=True):
-            scores[own] = Network(inputs, *members[-1], calibration=np.zeros(0, "f")).scores(
-                view[own]
-            )
-    tested = folds[rows.group] < hyperparameters.members
-    mixing, calibration = _calibrate(
-        rows.where(tested), training_set.right[tested], unseen[:, tested]
-    )
-    unscaled = np.hstack([one[0] for one in members]) / spread[:, None]
+        odds[:, own] = np.maximum(views[:, own] @ hidden + bias, 0) @ output + constant
+
+    tested = folds[rows.group] < settings.members
+    arc = data.views[0].get(ARC, np.zeros(len(tested), np.float32))[tested]
+    rows, right, odds = rows.where(tested), data.right[tested], odds[:, tested]
+    scale, arc_scale = _fit_scales(rows, right, odds, arc)
+    hiddens, biases, outputs, constants = zip(*members, strict=True)
     # The stored layer has half precision; the bias must cancel the means of that very layer.
-    hidden = unscaled.astype(np.float16).astype(np.float32)
+    hidden = (np.hstack(hiddens) / spread[:, None]).astype(np.float16).astype(np.float32)
+    output, constant = np.concatenate(outputs) / len(members), np.mean(constants)
+    passes_arc = [
+        column == (ARC, AS_IS) for column in zip(inputs.names, inputs.readings, strict=True)
+    ]
     network = Network(
         inputs,
-        hidden,
-        np.concatenate([one[1] for one in members]) - mean @ hidden,
-        np.vstack([one[2] for one in members]) @ mixing / len(members),
-        np.mean([one[3] for one in members], axis=0) @ mixing,
-        calibration,
+        np.column_stack([hidden, passes_arc]).astype(np.float32),
+        np.append(np.concatenate(biases) - mean @ hidden, _LIFT).astype(np.float32),
+        np.vstack([np.outer(output, [scale, 1]), [arc_scale, 0]]).astype(np.float32),
+        np.array([0, constant], np.float32),
+        _fit_presence(rows, right, odds),
     )
-    merits = (scores @ mixing[:, 0] for scores in unseen)
-    return network, [training_set.right[tested & (one == rows.best(one))].mean() for one in merits]
+    scores = (scale * one + arc_scale * arc for one in odds)
+    return network, [float((right[one == rows.best(one)] > 0.5).mean()) for one in scores]
 
 
-def _side_by_side(pair: list[_Layers]) -> tuple[Floats, Floats, Floats, Floats]:
-    hidden, biases, outputs, constants = zip(*pair, strict=True)
-    output = np.zeros((sum(map(len, outputs)), 2), np.float32)
-    output[: len(outputs[0]), 0], output[len(outputs[0]) :, 1] = outputs
-    return np.hstack(hidden), np.concatenate(biases), output, np.array(constants, np.float32)
+def _fit_member(
+    data: TrainingSet, views: Floats, pps: Ints, settings: Hyperparameters, seed: int
+) -> tuple[Floats, Floats, Floats, Floats]:
+    """Is this head right? Each pass shows each PP as one of the lexicons sees it."""
+    random, chances = np.random.default_rng(seed), np.array(data.view_weights)
+    lengths = np.diff(data.rows.starts, append=len(data.right))[pps]
+    rows = ranges(data.rows.starts[pps], lengths)
+    model = MLPClassifier(
+        (settings.width,),
+        alpha=settings.weight_decay,
+        batch_size=min(256, len(rows)),
+        learning_rate_init=0.002,
+        random_state=seed,
+    )
+    passes, later = int(np.clip(settings.pps_shown // len(pps), 4, 40)), []
+    for done in range(passes):
+        view = random.choice(len(chances), len(pps), p=chances / chances.sum())
+        matrix = views[view.repeat(lengths), rows]
+        kept = random.integers(0, 256, matrix.shape, np.uint8) >= 256 * settings.input_dropout
+        matrix *= kept * np.float32(1 / (1 - settings.input_dropout))
+        # scikit-learn takes no soft labels, so they are drawn afresh for each pass.
+        answers = random.random(len(rows)) < data.right[rows]
+        model.partial_fit(matrix, answers, sample_weight=data.weight[rows], classes=[False, True])
+        if 3 * done >= passes:
+            later.append([layer.copy() for layer in (*model.coefs_, *model.intercepts_)])
+    hidden, output, bias, constant = (np.mean(one, axis=0) for one in zip(*later, strict=True))
+    return hidden, bias, output[:, 0], constant[0]
 
 
-def _calibrate(rows: Rows, right: Flags, unseen: Floats) -> tuple[Floats, Floats]:
-    """The mixture of the two scores that ranks best, and the weights of the absence_features."""
-    has_head = rows.total(right.astype(np.float32)) > 0
+def _fit_scales(rows: Rows, right: Floats, odds: Floats, arc: Floats) -> tuple[float, float]:
+    """The weights of the network's log odds and of the encoder's that rank a PP's heads best."""
 
-    def surprise(weights: tuple[float, float]) -> float:
-        shares = (rows.shares(scores @ np.array(weights, np.float32)) for scores in unseen)
-        return -sum(np.log(rows.total(one * right)[right] + 1e-3).sum() for one in shares)
+    def surprise(scales: Floats) -> float:
+        shares = (rows.shares(scales[0] * one + scales[1] * arc) for one in odds)
+        return float(-sum((right * np.log(one + 1e-4)).mean() for one in shares))
 
-    trials = [
-        (scale * (1 - part), scale * part)
-        for scale in np.arange(0.6, 1.5, 0.05)
-        for part in (0.15, 0.3)
-    ]
-    first, second = min(trials, key=surprise)
-    features = np.vstack([absence_features(rows, scores)[rows.starts] for scores in unseen])
-    # One imagined PP of each kind keeps the fit defined on a treebank with no stray PP.
-    features = np.vstack([features, features.mean(axis=0), features.mean(axis=0)])
-    answers = [*np.tile(has_head[rows.starts], len(unseen)), False, True]
-    fitted = LogisticRegression(max_iter=500).fit(features, answers)
-    calibration = np.append(fitted.coef_[0], fitted.intercept_).astype(np.float32)
-    return np.array([[first, 0], [second, 1]], np.float32), calibration
+    scale, arc_scale = minimize(surprise, [0.7, 0], bounds=[(0.1, 2), (0, 1)]).x
+    return float(scale), float(arc_scale)
 
 
-class _FoldTrainer:
-    """Shows one member its PPs again and again, each time as another lexicon sees them."""
-
-    def __init__(
-        self,
-        training_set: TrainingSet,
-        views: Floats,
-        pps: Ints,
-        hyperparameters: Hyperparameters,
-        seed: int,
-    ) -> None:
-        self._lesson, self._views, self._pps, self._effort = (
-            training_set,
-            views,
-            pps,
-            hyperparameters,
-        )
-        self._random, self._seed = np.random.default_rng(seed), seed
-        self._lengths = np.diff(training_set.rows.starts, append=len(training_set.right))
-        self._passes = int(np.clip(hyperparameters.examples // len(pps), 3, 50))
-
-    def _shown(self, pps: Ints) -> tuple[Floats, Flags]:
-        lengths, weights = self._lengths[pps], np.array(self._lesson.weights)
-        rows = ranges(self._lesson.rows.starts[pps], lengths)
-        view = self._random.choice(len(weights), len(pps), p=weights / weights.sum())
-        matrix = self._views[view.repeat(lengths), rows]
-        matrix *= dropout(self._random, matrix.shape, _INPUT_NOISE)
-        return matrix, self._lesson.right[rows]
-
-    def classifier(self) -> _Layers:
-        """Is this head right? The weights are averaged over the later passes."""
-        model = MLPClassifier(
-            (self._effort.classifier_width,),
-            alpha=0.1,
-            batch_size=min(256, len(self._pps)),
-            learning_rate_init=0.002,
-            random_state=self._seed,
-        )
-        later, passes = [], max(self._passes // 2, 3)
-        for done in range(passes):
-            model.partial_fit(*self._shown(self._pps), classes=[False, True])
-            if 2 * done >= passes:
-                later.append([layer.copy() for layer in (*model.coefs_, *model.intercepts_)])
-        hidden, output, bias, constant = (np.mean(one, axis=0) for one in zip(*later, strict=True))
-        return hidden, bias, output[:, 0], float(constant[0])
-
-    def ranking(self) -> _Layers:
-        """Which of these heads is right? scikit-learn has no loss over a group of rows."""
-        random, width, rows = self._random, self._effort.ranking_width, self._lesson.rows
-        has_choice = (np.add.reduceat(self._lesson.right, rows.starts) > 0) & (self._lengths > 1)
-        pps = self._pps[has_choice[self._pps]]
-        weights = {
-            "hidden": random_layer(random, self._views.shape[2], width),
-            "bias": np.zeros(width, np.float32),
-            "output": random_layer(random, width, 1)[:, 0] * np.float32(0.3),
-        }
-        shuffled = (random.permutation(pps) for _ in range(self._passes))
-        batches = [one for each in shuffled for one in np.array_split(each, len(pps) // 64 + 1)]
-        optimiser = Adam(weights, 0.003, len(batches))
-        for done, batch in enumerate(batches):
-            matrix, right = self._shown(batch)
-            hidden = matrix @ weights["hidden"] + weights["bias"]
-            mask = dropout(random, hidden.shape, _HIDDEN_NOISE) * (hidden > 0)
-            hidden *= mask
-            lengths = self._lengths[batch]
-            starts, owner = offsets(lengths)[:-1], owners(lengths)
-            scores = hidden @ weights["output"]
-            shares = np.exp(scores - np.maximum.reduceat(scores, starts)[owner]) + np.float32(1e-20)
-            wanted = shares * right
-            error = shares / np.add.reduceat(shares, starts)[owner]
-            error -= wanted / np.add.reduceat(wanted, starts)[owner]
-            back = error[:, None] * weights["output"] * mask
-            change = {"hidden": matrix.T @ back, "bias": back.sum(axis=0), "output": error @ hidden}
-            optimiser.update(Gradient(change))
-            weights["hidden"] *= 1 - 0.003 * (1 - done / len(batches))
-        return weights["hidden"], weights["bias"], weights["output"], 0.0
+def _fit_presence(rows: Rows, right: Floats, odds: Floats) -> Floats:
+    """How likely it is that any of a PP's heads is right."""
+    found = [absence_features(rows, np.stack([one, one], axis=1))[rows.starts] for one in odds]
+    features = np.vstack(found)
+    present = np.tile(rows.total(right)[rows.starts].clip(1e-4, 1 - 1e-4), len(odds))
+    fitted = LogisticRegression(max_iter=500).fit(
+        np.vstack([features, features]),
+        np.repeat([True, False], len(features)),
+        sample_weight=np.append(present, 1 - present),
+    )
+    return np.append(fitted.coef_[0], fitted.intercept_).astype(np.float32)

@@ -1,57 +1,58 @@
-"""Count the raw corpus: the starter lexicon, and smaller ones for the ranker to practise with."""
+"""Count the raw corpus: the starter lexicon, and other ones for the ranker to practise with."""
 
 import shutil
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from ppharvest.corpus.cleaning import RawPage, Unusable
 from ppharvest.corpus.learner import Learner
-from ppharvest.corpus.reading import Corpus, read_pages
-from ppharvest.documents.streams import Unreadable
-from ppharvest.languages.pack import STARTER
+from ppharvest.languages.pack import STARTER, Pack
 from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.records import Page
 from ppharvest.summary import Progress
+from ppharvest.training.samples import is_held_out
+from ppharvest.training.texts import corpus_pages
 from ppharvest.workspace.workspace import Settings, Workspace
 
-# Every page whose number divides by the first is counted first, and so on. The lexicon is kept
-# after each round, and weighs this much in the ranker's training.
-_ROUNDS = {120: 0.1, 15: 0.15, 1: 0.35}
-_STARTER_WEIGHT = 0.3
+# The small lexicon has one page in so many.
+_SMALL_ONE_IN = 30
+# How much the whole lexicon, the pruned one and the small one weigh in the ranker's training.
+_WEIGHTS = (0.3, 0.45, 0.15)
 _LEAST_COUNT = 2
 # A smaller lexicon ships whole.
 _PRUNE_FROM_WORDS = 500_000
 
 
 def count_corpus(
-    pack: Path, paths: Sequence[Path], scratch: Path, jobs: int | None, progress: Progress
+    pack: Pack, paths: Sequence[Path], scratch: Path, jobs: int | None, progress: Progress
 ) -> list[tuple[Path, float]]:
-    """Write the pack's starter. Returns lexicon files with their weights, the largest first."""
+    """Write the pack's starter. Returns lexicons with none of the held-out pages, and weights."""
     growing = scratch / "growing.lexicon"
-    settings = Settings(lang=pack, lexicon=growing, starter=False, jobs=jobs, examples=False)
-    kept, words = [], 0
-    counted: list[int] = []
-    for step, weight in _ROUNDS.items():
-        with Workspace(settings, progress=progress) as workspace, Corpus(paths) as corpus:
+    settings = Settings(lang=pack.folder, lexicon=growing, starter=False, jobs=jobs, examples=False)
+
+    def count(wanted: Callable[[int, Page], bool], copy: Path) -> Path:
+        with Workspace(settings, progress=progress) as workspace:
             workspace.writable_lexicon()
             with Learner(workspace) as learner:
-                for number, page in enumerate(_pages(corpus, workspace)):
-                    if number % step == 0 and all(number % earlier for earlier in counted):
+                for number, (page, _) in enumerate(corpus_pages(paths)):
+                    if wanted(number, page):
                         learner.add(page)
-            words += workspace.summary.words_counted
-        counted.append(step)
-        kept.append((Path(shutil.copy(growing, scratch / f"{step}.lexicon")), weight))
-    with Lexicon.open_for_writing(growing, workspace.pack.code, workspace.builtin.name) as lexicon:
-        lexicon.strip_examples(sources=True)
-        if words > _PRUNE_FROM_WORDS:
-            lexicon.prune(_LEAST_COUNT)
-    return [*reversed(kept), (Path(shutil.copy(growing, pack / STARTER)), _STARTER_WEIGHT)]
+        return Path(shutil.copy(growing, copy))
 
+    def as_shipped(path: Path) -> Path:
+        with Lexicon.open_for_writing(path, pack.code, "") as lexicon:
+            if sum(page.words for page in lexicon.pages()) > _PRUNE_FROM_WORDS:
+                lexicon.prune(_LEAST_COUNT)
+            lexicon.strip_examples(sources=True)
+        return path
 
-def _pages(corpus: Corpus, workspace: Workspace) -> Iterator[Page | RawPage]:
-    """Faults were reported when the corpus was read for its words."""
-    for file in corpus.files:
-        with suppress(Unreadable), corpus.open(file) as stream:
-            pages = read_pages(stream, workspace.pack.knows, corpus.encoding)
-            yield from (page for page in pages if not isinstance(page, Unusable))
+    small = count(
+        lambda number, page: number % _SMALL_ONE_IN == 0 and not is_held_out(page),
+        scratch / "small.lexicon",
+    )
+    whole = count(
+        lambda number, page: number % _SMALL_ONE_IN > 0 and not is_held_out(page),
+        scratch / "whole.lexicon",
+    )
+    pruned = as_shipped(Path(shutil.copy(whole, scratch / "pruned.lexicon")))
+    as_shipped(count(lambda _, page: is_held_out(page), pack.folder / STARTER))
+    return list(zip((whole, pruned, small), _WEIGHTS, strict=True))

@@ -11,11 +11,11 @@ from ppharvest.parser.tagger import Tagger, load_tagger
 from ppharvest.records import Ints
 from ppharvest.summary import Progress
 from ppharvest.training.held_out import folds_of
+from ppharvest.training.parses import Inventory
 from ppharvest.training.tagging.cascade import CascadeFitter
 from ppharvest.training.tagging.designs import FOR_SILVER, FOR_TREEBANK
 from ppharvest.training.tagging.embedding import Arrays
 from ppharvest.training.tagging.text import TaggedText, Text
-from ppharvest.training.texts import Annotated
 
 FOLDS = 4
 # Less raw text than the first number teaches nothing; more than the second only takes time.
@@ -45,11 +45,11 @@ def fit_tagger(
 
 
 def train_taggers(
-    treebank: Annotated, raw: Text, forms: list[str], words: WordTable, progress: Progress
+    text: Text, raw: Text, forms: list[str], words: WordTable, names: Inventory, progress: Progress
 ) -> Taggers:
     """Given enough raw text, the pack's tagger learns from it too, tagged by a vote of the rest."""
     progress.start(_STAGE, 3)
-    text, tags, cases = treebank.text, treebank.tags, treebank.cases
+    tags, cases = names.tags, names.cases
     folds = folds_of(len(text.starts), FOLDS)
     fitter = CascadeFitter(TaggedText.of([text]), forms, words, tags, cases, FOR_TREEBANK, folds)
     progress.advance(_STAGE)
