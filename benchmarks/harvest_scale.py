@@ -27,6 +27,7 @@ from ppharvest.pipeline.harvest import harvest
 from ppharvest.workspace.workspace import Settings, Workspace
 from scripts.build_packs import DATA
 from tests.harvester.scripted_server import FAULTS, Server, computed, reply
+from tests.support import kept_parse
 
 DOCUMENTS = DATA / "treebanks/fr/fr_sequoia-ud-dev.conllu"
 HOSTS = 200
@@ -59,7 +60,7 @@ def run_harvest(folder, source, pages):
     options = HarvestOptions([source], max_pages=pages, exhaustive=True, allow_private=True)
     settings = Settings("fr", folder / "lexicon", folder / "cache", method="mc")
     with Workspace(settings) as workspace:
-        harvest(workspace, lambda: workspace.first_pass(paragraphs), options)
+        harvest(workspace, kept_parse(workspace, paragraphs), options)
         return workspace.summary, [page.address for page in workspace.lexicon().pages()]
 
 

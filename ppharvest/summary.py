@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, fields
 
 # Confidences: below the first an attachment is doubtful, and below the second probably wrong.
@@ -19,6 +20,9 @@ class Progress:
 
     def advance(self, stage: str, steps: int = 1) -> None:
         """A stage went forward."""
+
+    def expect(self, seconds: float) -> None:
+        """The run should be over within this time."""
 
     def warn(self, message: str) -> None:
         """Something was left out, or needs the user's attention."""
@@ -46,14 +50,31 @@ class Summary:
     answers: int = 0
     answers_skipped: Counter[str] = field(default_factory=Counter)
     changed_by_harvest: int = 0
+    # The PPs in doubt before a harvest, and after it.
+    doubts_of_harvest: tuple[int, int] | None = None
+    # Why the harvest stopped, and what a dry run foresees.
+    stopped: str = ""
+    estimate: list[str] = field(default_factory=list)
     rounds: int = 0
     queries: int = 0
     queries_skipped: Counter[str] = field(default_factory=Counter)
     pages: int = 0
+    snippets: int = 0
     pages_by_site: Counter[str] = field(default_factory=Counter)
     pages_skipped: Counter[str] = field(default_factory=Counter)
     paragraphs_skipped: Counter[str] = field(default_factory=Counter)
     words_counted: int = 0
+
+    @contextmanager
+    def counting_snippets(self) -> Iterator[None]:
+        """Within this, what is counted as a page is only a snippet of one."""
+        pages = self.pages, self.pages_by_site, self.pages_skipped
+        self.pages, self.pages_by_site, self.pages_skipped = 0, Counter(), Counter()
+        try:
+            yield
+        finally:
+            self.snippets += self.pages
+            self.pages, self.pages_by_site, self.pages_skipped = pages
 
     def add(self, other: "Summary") -> None:
         """Take in the totals that a worker made."""
@@ -82,16 +103,18 @@ def describe(summary: Summary) -> str:
         (summary.moved, "moved"),
     )
     rounds = f" in {summary.rounds} rounds" if summary.rounds > 1 else ""
-    changed = f"{summary.changed_by_harvest:,} by the harvest"
     rows = {
         "Language": [summary.language],
         "Documents": _account(summary.documents, "read", summary.documents_skipped),
         "Sentences": _account(summary.sentences, "read", summary.sentences_skipped),
         "PPs": [pps or ("none found" if summary.sentences else "")],
         "Doubtful": [_doubts(summary)],
-        "Changed": [changed if summary.rounds and summary.settled else ""],
+        "Changed": _gains(summary),
+        "Stopped": [summary.stopped],
+        "Planned": summary.estimate,
         "Queries": _account(summary.queries, f"made{rounds}", summary.queries_skipped),
         "Pages": _account(summary.pages, "used", summary.pages_skipped),
+        "Snippets": [_list((summary.snippets, "used"))],
         "Paragraphs": _reasons(summary.paragraphs_skipped),
         "Words": [_list((summary.words_counted, "counted"))],
         "Answers": _account(summary.answers, "learnt", summary.answers_skipped),
@@ -111,6 +134,14 @@ def _doubts(summary: Summary) -> str:
         return ""
     worse = f", {summary.unlikely:,} of them under {UNLIKELY_BELOW:.0%}" * bool(summary.unlikely)
     return f"{summary.doubtful:,} under {DOUBTFUL_BELOW:.0%} confidence{worse}"
+
+
+def _gains(summary: Summary) -> list[str]:
+    if summary.doubts_of_harvest is None:
+        return []
+    before, after = summary.doubts_of_harvest
+    doubts = f"doubtful PPs: {before:,} before it, {after:,} after"
+    return [f"{summary.changed_by_harvest:,} by the harvest; {doubts}"]
 
 
 def _list(*counts: tuple[int, str]) -> str:

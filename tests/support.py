@@ -48,3 +48,10 @@ def run_process(*arguments, stdin=b"", env=None, **options):
     )
     out, err = (data.decode(errors="replace") for data in (done.stdout, done.stderr))
     return Outcome(done.returncode, out, err)
+
+
+def kept_parse(workspace, paragraphs):
+    """The first pass over these paragraphs, as a harvest takes it."""
+    from ppharvest.pipeline.passes import KeptParse, Parsed
+
+    return KeptParse([Parsed(workspace.first_pass(list(paragraphs)), outside=False)])

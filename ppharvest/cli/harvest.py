@@ -22,7 +22,7 @@ def harvest(
     documents: Documents,
     *,
     dry_run: Annotated[
-        bool, typer.Option("--dry-run", help="List the queries; send and write nothing.")
+        bool, typer.Option("--dry-run", help="List the queries and their cost; send nothing.")
     ] = False,
     input_format: InputFormat = None,
     encoding: Encoding = None,

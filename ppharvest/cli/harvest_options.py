@@ -7,7 +7,7 @@ from typer import Option
 
 from ppharvest.cli.groups import Group
 from ppharvest.cli.options import CacheFolder, Deciding, Jobs, NoExamples
-from ppharvest.harvester.options import HarvestOptions
+from ppharvest.harvester.options import HarvestOptions, seconds_in
 from ppharvest.workspace.workspace import Settings
 
 _DEFAULT = HarvestOptions()
@@ -35,12 +35,16 @@ def _harvesting(
         ),
     ] = None,
     pages_per_query: Annotated[
-        int, Option(metavar="N", help="Pages taken from each source for each query.")
-    ] = _DEFAULT.pages_per_query,
+        int | None,
+        Option(metavar="N", help="From each source. Default: 3, and 20 with --exhaustive."),
+    ] = None,
     max_pages: Annotated[int | None, Option(metavar="N", help="Stop after N pages.")] = None,
     max_queries: Annotated[int | None, Option(metavar="N", help="Stop after N queries.")] = None,
+    max_time: Annotated[
+        str | None, Option(metavar="TIME", help="Stop after this long: 90s, 5m or 1h.")
+    ] = None,
     exhaustive: Annotated[
-        bool, Option("--exhaustive", help="Also ask the queries that the lexicon settles.")
+        bool, Option("--exhaustive", help="Ask every query, as the paper does.")
     ] = False,
     rounds: Annotated[
         int, Option(metavar="N", help="Repeat the loop at most N times, while decisions change.")
@@ -90,6 +94,7 @@ def _harvesting(
         max_pages_per_site=max_pages_per_site,
         delay=delay,
         page_timeout=page_timeout,
+        max_time=None if max_time is None else seconds_in(max_time),
     )
 
 

@@ -34,3 +34,7 @@ class NotCached(Failure):
 
     def __init__(self) -> None:
         super().__init__("not in the cache")
+
+
+class OutOfTime(Exception):
+    """The harvest has reached --max-time."""

@@ -4,31 +4,52 @@ So which pages are used, and in what order, never depends on when the replies ar
 """
 
 import math
+import time
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
+from itertools import chain
 from typing import TYPE_CHECKING, Self
 
 from ppharvest.cache.store import Cache
 from ppharvest.corpus.cleaning import RawPage
 from ppharvest.errors import UsageError
 from ppharvest.harvester.background import Background
-from ppharvest.harvester.failures import Failure, NotCached
+from ppharvest.harvester.failures import Failure, NotCached, OutOfTime
+from ppharvest.harvester.hits import HitRanking, snippets, text_of
 from ppharvest.harvester.queries import Query
 from ppharvest.harvester.searching import Search, Searcher
-from ppharvest.harvester.sources.base import Hit
+from ppharvest.harvester.sources.base import Hit, Hits
 from ppharvest.harvester.sources.catalogue import FORMS, Context, open_source
+from ppharvest.harvester.steps import Aim, Step
 from ppharvest.records import Page
 
 if TYPE_CHECKING:
     from ppharvest.harvester.remote_pages import Download, RemotePages
 
-SEARCHING = "Searching"
+SEARCHING, READING = "Searching", "Reading pages"
 
 _QUERIES_AHEAD = 32
 _PAGES_AHEAD = 2000
+_PAGES_OF_A_LATE_SEARCH = 3
 
 IsCounted = Callable[[str], bool]
+
+
+class _Allowance:
+    """The pages and words that one step may take. Only a page at hand shows its length."""
+
+    def __init__(self, step: Step, pages_taken: int) -> None:
+        self._last_page = math.inf if step.pages is None else pages_taken + step.pages
+        self._words = step.words
+
+    def admits(self, hit: Hit, pages_taken: int) -> bool:
+        if pages_taken >= self._last_page:
+            return False
+        if self._words is None or not (page := text_of(hit)):
+            return True
+        self._words -= sum(len(text.split()) for text in page.paragraphs)
+        return self._words >= 0
 
 
 class Gatherer:
@@ -44,6 +65,11 @@ class Gatherer:
         self._progress = context.progress
         self._seen: set[str] = set()
         self.pages_left = options.max_pages or math.inf
+        self.pages_taken = 0
+        self._deadline = time.monotonic() + (options.max_time or math.inf)
+        self._ranking = HitRanking({})
+        # False once the sources have given hits, and none with any text.
+        self.has_snippets = True
         self.missed_offline = False
         # The queries that no source answered, and the reason under which each was counted.
         self._unanswered: dict[Query, str] = {}
@@ -80,14 +106,27 @@ class Gatherer:
         """The pages of the URL lists."""
         return self._pages(map(Hit, self._listed), is_counted)
 
-    def pages_for(
-        self, queries: Sequence[Query], is_counted: IsCounted
-    ) -> Iterator[Page | RawPage]:
-        """The pages that answer these queries and that the run has not met yet."""
-        yield from self._pages(self._hits(queries), is_counted)
+    def follow(self, step: Step, is_counted: IsCounted) -> Iterator[Page | RawPage]:
+        """The pages or snippets of a step that the run has not met yet. Raises OutOfTime."""
+        if step.keywords:
+            self._ranking = HitRanking(step.keywords)
+        self._progress.start(SEARCHING, len(step.queries))
+        if step.aim is Aim.HEADS:
+            yield from self._snippets(step, is_counted)
+        elif step.aim is Aim.DOMAIN:
+            yield from self._pages(self._richest(step), is_counted)
+        else:
+            yield from self._pages(self._hits(step), is_counted)
         for searcher in self.searchers:
             searcher.check_answered()
         self._record_failures()
+
+    def seconds_left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def check_time(self) -> None:
+        if self.seconds_left() <= 0:
+            raise OutOfTime
 
     def postponed_pages(self, is_counted: IsCounted) -> Iterator[Page | RawPage]:
         """The pages of the searches that failed, tried again once the plan has been followed."""
@@ -97,37 +136,90 @@ class Gatherer:
         for searcher in self.searchers:
             retried = searcher.retry_postponed(self._progress.warn)
             while self.pages_left and (answer := next(retried, None)):
+                self.check_time()
                 query, hits = answer
                 if reason := self._unanswered.pop(query, None):
                     self._summary.queries_skipped -= Counter([reason])
                     self._summary.queries += 1
-                yield from hits
+                yield from hits if query.preposition else hits[:_PAGES_OF_A_LATE_SEARCH]
 
     def _record_failures(self) -> None:
         for searcher in self.searchers:
             searcher.record_failures()
 
-    def _hits(self, queries: Sequence[Query]) -> Iterator[Hit]:
-        waiting = deque(queries)
+    def _richest(self, step: Step) -> Iterator[Hit]:
+        """The best hits of all searches for keywords so far."""
+        has_text = []
+        for hits in chain.from_iterable(self._answers(step)):
+            self._ranking.add(hits)
+            has_text += [bool(hit.page or hit.snippet) for hit in hits]
+        self.has_snippets = any(has_text) if has_text else self.has_snippets
+        allowance = _Allowance(step, self.pages_taken)
+        for hit in self._ranking.best_first():
+            if self._address(hit) not in self._seen:
+                if not self.pages_left or not allowance.admits(hit, self.pages_taken):
+                    break
+                yield hit
+
+    def _snippets(self, step: Step, is_counted: IsCounted) -> Iterator[Page]:
+        words_left = float(step.words or 0)
+        for place, answers in enumerate(self._answers(step)):
+            for hits in answers:
+                self._ranking.add(hits)
+            ranked = self._ranking.best_first(chain.from_iterable(answers))
+            unread = (hit for hit in ranked if self._address(hit) not in self._seen)
+            allowed = (hit for hit in unread if hit.page or self._remote.is_allowed(hit.address))
+            kept_for_later = words_left * (1 - 1 / (len(step.queries) - place))
+            for hit, text in snippets(step.queries[place], allowed):
+                if words_left - (words := len(text.split())) < kept_for_later:
+                    break
+                # Charged even if its page is counted, so that a repeated run stops at the same one.
+                words_left -= words
+                if hit.page:
+                    yield Page(hit.address, (text,))
+                elif not is_counted(self._address(hit)):
+                    # Under its own address it would keep the page from ever being downloaded.
+                    yield Page(f"{hit.address}#snippet", (text,))
+
+    def _hits(self, step: Step) -> Iterator[Hit]:
+        allowance = _Allowance(step, self.pages_taken)
+        for hit in chain.from_iterable(chain.from_iterable(self._answers(step))):
+            is_new = self.pages_left and self._address(hit) not in self._seen
+            if is_new and not allowance.admits(hit, self.pages_taken):
+                self._summary.pages_skipped["past the harvest's budget"] += 1
+            else:
+                yield hit
+
+    def _answers(self, step: Step) -> Iterator[list[Hits]]:
+        """For each query in turn, the hits of each source."""
+        waiting = deque(step.queries)
         running: deque[list[Search]] = deque()
-        most_hits = self._options.pages_per_query * len(self.searchers)
+        for_pages = step.aim is Aim.DECISIONS
+        each = step.pages_per_query or self._options.most_pages_per_query
+        most_pages = each * len(self.searchers) if for_pages else 0
         while running or (waiting and self.pages_left):
+            self.check_time()
             # No search starts unless its hits may be needed: none is wasted or cut short.
-            room = len(running) < _QUERIES_AHEAD and len(running) * most_hits < self.pages_left
+            room = len(running) < _QUERIES_AHEAD and len(running) * most_pages < self.pages_left
             if waiting and room:
                 query = waiting.popleft()
-                running.append([searcher.start(query) for searcher in self.searchers])
+                running.append(
+                    [
+                        one.start(query, each if for_pages else one.hits_at_once, step.fall_back)
+                        for one in self.searchers
+                    ]
+                )
             else:
-                yield from self._collect(running.popleft())
+                yield self._collect(running.popleft())
         if waiting:
             self._summary.queries_skipped["past --max-pages"] += len(waiting)
 
-    def _collect(self, searches: list[Search]) -> list[Hit]:
-        hits: list[Hit] = []
+    def _collect(self, searches: list[Search]) -> list[Hits]:
+        hits = [Hits() for _ in searches]
         failures: list[Failure] = []
-        for searcher, search in zip(self.searchers, searches, strict=True):
+        for place, (searcher, search) in enumerate(zip(self.searchers, searches, strict=True)):
             try:
-                hits += searcher.finish(search, self._progress.warn)
+                hits[place] = searcher.finish(search, self._progress.warn)
             except Failure as failure:
                 self.missed_offline |= isinstance(failure, NotCached)
                 failures.append(failure)
@@ -157,12 +249,15 @@ class Gatherer:
         if "_remote" in vars(self):
             self._remote.check_network()
 
+    def _address(self, hit: Hit) -> str:
+        return hit.address if hit.page else self._remote.normalise(hit.address)
+
     def _request(self, hit: Hit, is_counted: IsCounted) -> "Hit | Download | None":
         """A page takes its share of the budgets even if it fails or was counted before.
 
         A run that is resumed or repeated therefore stops at the very same page.
         """
-        address = hit.address if hit.page else self._remote.normalise(hit.address)
+        address = self._address(hit)
         if address in self._seen:
             return None
         self._seen.add(address)
@@ -170,6 +265,7 @@ class Gatherer:
             raise Failure("past --max-pages")
         url = None if hit.page else self._remote.admit(address)
         self.pages_left -= 1
+        self.pages_taken += 1
         if url is None:
             return hit
         if is_counted(address):
@@ -178,6 +274,8 @@ class Gatherer:
         return self._remote.start(url)
 
     def _receive(self, wanted: "Hit | Download") -> Iterator[Page | RawPage]:
+        self.check_time()
+        self._progress.advance(READING)
         try:
             page = wanted.page if isinstance(wanted, Hit) else self._remote.finish(wanted)
         except Failure as failure:

@@ -1,12 +1,16 @@
 """What a user can set about a harvest."""
 
 import math
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from ppharvest.errors import UsageError
 from ppharvest.harvester.sources.base import Source
+
+_PAPERS_PAGES_PER_QUERY = 20
+_SECONDS = {"": 1, "s": 1, "m": 60, "min": 60, "h": 3600}
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,8 +19,8 @@ class HarvestOptions:
 
     # A file or folder, `wikipedia`, `mediawiki:API_URL`, `searxng:URL`, `urls:FILE` or an object.
     sources: Sequence[str | Path | Source] = ()
-    # Pages taken from each source for each query.
-    pages_per_query: int = 20
+    # Pages taken from each source for each query. By default 3, and 20 if `exhaustive`.
+    pages_per_query: int | None = None
     # Stop after this many pages or queries.
     max_pages: int | None = None
     max_queries: int | None = None
@@ -41,6 +45,12 @@ class HarvestOptions:
     delay: float | None = None
     # Seconds that the download of one page may take in all.
     page_timeout: float = 30.0
+    # Stop after this many seconds.
+    max_time: float | None = None
+
+    @property
+    def most_pages_per_query(self) -> int:
+        return self.pages_per_query or _PAPERS_PAGES_PER_QUERY
 
     def __post_init__(self) -> None:
         for name in ("pages_per_query", "max_pages", "max_queries", "rounds", "max_pages_per_site"):
@@ -51,6 +61,8 @@ class HarvestOptions:
             raise UsageError(f"--delay must be 0 seconds or more, not {self.delay}.")
         if not 0 < self.page_timeout < math.inf:
             raise UsageError(f"--page-timeout must be above 0 seconds, not {self.page_timeout}.")
+        if self.max_time is not None and not 0 < self.max_time < math.inf:
+            raise UsageError(f"--max-time must be above 0 seconds, not {self.max_time}.")
         if self.offline and self.refresh:
             raise UsageError("--refresh searches again, which --offline forbids. Give only one.")
         if self.contact and not (self.contact.isascii() and self.contact.isprintable()):
@@ -58,3 +70,10 @@ class HarvestOptions:
         for name in ("sources", "include_domains", "exclude_domains"):
             if isinstance(getattr(self, name), str | Path):
                 raise UsageError(f"{name} must be a list, even of one item.")
+
+
+def seconds_in(duration: str) -> float:
+    found = re.fullmatch(r"(\d+(?:\.\d*)?) ?(s|m|min|h|)", duration.strip().lower())
+    if not found:
+        raise UsageError(f"'{duration}' is not a time. Give --max-time as 90, 90s, 5m or 1.5h.")
+    return float(found[1]) * _SECONDS[found[2]]

@@ -1,107 +1,249 @@
-"""Choosing the next queries, so that downloads go where the decisions are least sure.
-
-Queries are chosen by what the lexicon lacks, and a harvest changes the lexicon. Each step is
-therefore stored before any of its pages is counted, and a later run replays it.
-"""
+"""Choosing a harvest's next step, so that it spends by expected gain and knows when to stop."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, replace
-from typing import Any
+from dataclasses import replace
+from itertools import pairwise
+from typing import NamedTuple
 
-from ppharvest.cache.store import Cache
+from ppharvest.harvester.budget import Budget, Sources
+from ppharvest.harvester.keywords import Vocabulary
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.harvester.queries import Query
-from ppharvest.harvester.uncertainty import Survey, Triple
+from ppharvest.harvester.selection import little_known_heads, open_queries, word_queries
+from ppharvest.harvester.steps import Aim, Ending, Step
+from ppharvest.harvester.uncertainty import Decisions, Survey
 from ppharvest.languages.pack import Pack
+from ppharvest.lexicon.evidence import Evidence
 from ppharvest.records import Word
-from ppharvest.spelling import fold
-
-# Below this worth, the lexicon already settles a query.
-_SETTLED = 0.02
-_FIRST_STEP = 100
-_MOST_FORMS = 12
 
 
-@dataclass(frozen=True, slots=True)
-class Step:
-    """Queries to ask before looking at the lexicon again. None at all ends the harvest."""
+class _Share(NamedTuple):
+    """How much of the searches, and of the pages and words, may be spent by the end of a step."""
 
-    round: int
-    queries: tuple[Query, ...]
-    # A digest of the decisions as they stood when the round began.
-    decisions: str
-    # Queries that the lexicon settles, and open ones that this step leaves for later.
-    settled: int
-    waiting: int
+    aim: Aim
+    searches: float
+    text: float
 
 
-def recall_or_plan(cache: Cache, key: str, plan: Callable[[], Step]) -> Step:
-    """Two runs that plan the same step at once both follow the one that was stored first."""
-    entry = cache.get("plan", key)
-    fields = entry.fields if entry else cache.put_first("plan", key, asdict(plan()))
-    return replace(Step(**fields), queries=tuple(map(_restored, fields["queries"])))
+_SCHEDULE = (
+    _Share(Aim.DOMAIN, 0.08, 0.1),
+    _Share(Aim.DOMAIN, 0.16, 0.3),
+    _Share(Aim.DOMAIN, 0.24, 0.6),
+    _Share(Aim.HEADS, 0.45, 0.75),
+    _Share(Aim.HEADS, 0.75, 0.92),
+    _Share(Aim.DECISIONS, 0.88, 0.96),
+    _Share(Aim.DECISIONS, 1, 1),
+)
+_WITHOUT_WORD_SEARCH = tuple(_Share(Aim.DECISIONS, share, share) for share in (0.15, 0.4, 0.7, 1))
+_PAGES_PER_QUERY = 3
+# A step is idle if it moves decisions and confidences by less than this share of what the whole
+# lexicon moves them. Being a ratio, it suits methods that heed counts more or less.
+_IDLE_BELOW = 0.1
+_IDLE_STEPS = 2
 
 
-def _restored(fields: dict[str, Any]) -> Query:
-    forms: dict[str, Any] = {name: tuple(fields[name]) for name in fields if "_forms" in name}
-    return Query(**fields | forms)
+class Situation(NamedTuple):
+    """How things stand before a step."""
+
+    found: Survey
+    evidence: Evidence
+    pages_taken: int
+    # Those of the user's own lexicon.
+    tokens: int
+    has_snippets: bool = True
 
 
-def open_queries(found: Survey, pack: Pack, exhaustive: bool) -> tuple[list[Query], list[Query]]:
-    """The queries to ask, the most useful first, and those that the lexicon settles."""
-    queries: dict[tuple[str, str, str], tuple[Query, float]] = {}
-    for attachment, worth in sorted(found.worth.items(), key=lambda item: -item[1]):
-        if query := _query(attachment, found, pack):
-            queries.setdefault(_terms(query), (query, worth))
-    least = 0.0 if exhaustive else _SETTLED
-    return (
-        [query for query, worth in queries.values() if worth >= least],
-        [query for query, worth in queries.values() if worth < least],
+class Planner:
+    """`without_lexicon` gives the decisions that the method makes with no counts at all."""
+
+    def __init__(
+        self,
+        options: HarvestOptions,
+        sources: Sources,
+        pack: Pack,
+        vocabulary: Vocabulary,
+        pps: int,
+        without_lexicon: Callable[[], Decisions],
+    ) -> None:
+        self.sources, self.budget = sources, sources.budget(pps, options)
+        self._options, self._pack, self._vocabulary = options, pack, vocabulary
+        self._without_lexicon = without_lexicon
+        self._schedule = _SCHEDULE if sources.search_for_words else _WITHOUT_WORD_SEARCH
+
+    def next_step(self, taken: Sequence[Step], now: Situation) -> Step:
+        idle = taken[-1].idle_before + 1 if taken and self._was_idle(taken[-1], now) else 0
+        return self._plan(taken, now, idle)
+
+    def foresee(self, now: Situation) -> list[Step]:
+        """The steps as they look now, if each uses its whole allowance and none is idle."""
+        steps: list[Step] = []
+        while not (steps and steps[-1].ending):
+            steps.append(step := self._plan(steps, now, idle=0))
+            pages, tokens = now.pages_taken + (step.pages or 0), now.tokens + (step.words or 0)
+            now = now._replace(pages_taken=pages, tokens=tokens)
+        return steps
+
+    def most_left(self, taken: Sequence[Step]) -> Budget:
+        """What the harvest may still spend when the last of these steps begins."""
+        first, last = taken[0], taken[-1]
+        if self._options.exhaustive:
+            return self.most_spent([last])
+        return Budget(
+            self.budget.searches - _searches(taken[:-1]),
+            self.budget.pages - (last.pages_before - first.pages_before),
+            max(0, self.budget.words - (last.tokens_before - first.tokens_before)),
+        )
+
+    def most_spent(self, steps: Sequence[Step]) -> Budget:
+        if not self._options.exhaustive:
+            pages, words = (
+                sum(one.pages or 0 for one in steps),
+                sum(one.words or 0 for one in steps),
+            )
+            return Budget(_searches(steps), pages, words)
+        hits = self._options.most_pages_per_query * max(1, len(self.sources.searched))
+        pages = _searches(steps) * hits
+        return Budget(_searches(steps), min(pages, self._options.max_pages or pages), 0)
+
+    def _was_idle(self, last: Step, now: Situation) -> bool:
+        if self._options.exhaustive:
+            return False
+        decisions = now.found.decisions
+        moved = decisions.distance(Decisions.unpack(last.decided_before))
+        whole = decisions.distance(self._without_lexicon()) if moved else 0
+        return moved <= _IDLE_BELOW * whole
+
+    def _plan(self, taken: Sequence[Step], now: Situation, idle: int) -> Step:
+        options, decisions = self._options, now.found.decisions
+        keywords = {} if options.exhaustive else self._vocabulary.keywords(now.evidence)
+        asked = {query.lemmas for step in taken for query in step.queries}
+        waiting, settled = (
+            [query for query in queries if query.lemmas not in asked]
+            for queries in open_queries(now.found, self._pack, options.exhaustive, keywords)
+        )
+        step = Step(
+            round=taken[-1].round if taken else 1,
+            queries=(),
+            decisions=taken[-1].decisions if taken else decisions.digest(),
+            settled=len(settled),
+            waiting=len(waiting),
+            keywords={} if taken else self._vocabulary.weights(keywords),
+            decided_before=decisions.pack(),
+            pages_before=now.pages_taken,
+            tokens_before=now.tokens,
+            idle_before=idle,
+        )
+        if _searches(taken) == options.max_queries:
+            return replace(step, ending=Ending.MAX_QUERIES)
+        if idle >= _IDLE_STEPS:
+            return replace(step, ending=_idle_ending(taken, now))
+        if not waiting:
+            return replace(step, ending=Ending.ALL_ASKED)
+        if options.exhaustive:
+            return self._ask_everything(step, taken, waiting, decisions)
+        for place in range(taken[-1].place + 1 if taken else 0, len(self._schedule)):
+            aim = self._schedule[place].aim
+            if aim is not Aim.DECISIONS and idle and aim is taken[-1].aim:
+                continue
+            if aim is Aim.DECISIONS:
+                queries = waiting
+            elif aim is Aim.DOMAIN:
+                queries = self._word_queries(list(keywords), aim, taken)
+            elif now.has_snippets:
+                heads = little_known_heads(now.found, now.evidence)
+                queries = self._word_queries(heads, aim, taken)
+            else:
+                continue
+            if filled := self._fill(replace(step, place=place), taken, queries, now):
+                return filled
+        last = replace(step, place=len(self._schedule) - 1)
+        if filled := self._fill(last, taken, waiting, now):
+            return self._next_round(filled, decisions)
+        return replace(step, ending=self._budget_ending(now))
+
+    def _word_queries(self, words: list[Word], aim: Aim, taken: Sequence[Step]) -> list[Query]:
+        asked = (query for step in taken if step.aim is aim for query in step.queries)
+        return word_queries(words, self._vocabulary, asked, self.sources.words_joined, self._pack)
+
+    def _fill(
+        self, step: Step, taken: Sequence[Step], queries: list[Query], now: Situation
+    ) -> Step | None:
+        """Give a step its share of the budget, and the queries that fit. None if it has no use."""
+        aim, searches_share, text_share = self._schedule[step.place]
+        budget, first, used = self.budget, taken[0] if taken else step, _searches(taken)
+        searches = min(
+            max(1, round(searches_share * budget.searches) - used), budget.searches - used
+        )
+        pages = max(1, round(text_share * budget.pages)) - (now.pages_taken - first.pages_before)
+        words = round(text_share * budget.words) - (now.tokens - first.tokens_before)
+        # The length of a page that is still to be downloaded can only be guessed.
+        pages = min(pages, words // _page_tokens([*taken, step]))
+        sources, each = max(1, len(self.sources.searched)), self._options.pages_per_query
+        if aim is Aim.DECISIONS:
+            each = each or _PAGES_PER_QUERY
+            searches = min(searches, -(-pages // (each * sources)))
+        chosen = tuple(queries[: max(0, searches)])
+        if aim is Aim.HEADS:
+            pages, has_use = 0, bool(chosen) and words > 0
+        elif aim is Aim.DOMAIN:
+            # Earlier searches have found more pages than were taken.
+            earlier = [one for one in taken if one.aim is aim]
+            if each:
+                allowed = each * sources * (len(chosen) + _searches(earlier))
+                pages = min(pages, allowed - (now.pages_taken - first.pages_before))
+            has_use = bool(chosen or earlier) and pages > 0
+        else:
+            pages, has_use = min(pages, len(chosen) * (each or 0) * sources), bool(chosen)
+        if not has_use:
+            return None
+        return replace(
+            step,
+            aim=aim,
+            queries=chosen,
+            waiting=step.waiting - len(chosen) * (aim is Aim.DECISIONS),
+            pages_per_query=each,
+            pages=pages,
+            words=words,
+            # Pages that were chosen for a frame inflate it. Snippets of the bare head do not.
+            fall_back=not (self.sources.search_for_words and now.has_snippets),
+        )
+
+    def _ask_everything(
+        self, step: Step, taken: Sequence[Step], waiting: list[Query], decisions: Decisions
+    ) -> Step:
+        most = self._options.max_queries
+        chosen = tuple(waiting[: most - _searches(taken)] if most else waiting)
+        step = replace(step, queries=chosen, waiting=len(waiting) - len(chosen))
+        return self._next_round(step, decisions) if taken else step
+
+    def _next_round(self, step: Step, decisions: Decisions) -> Step:
+        """A round that changed a decision is followed by one on what it left unsure."""
+        is_stable = step.decisions == decisions.digest()
+        if step.round < self._options.rounds and not is_stable:
+            return replace(step, round=step.round + 1, decisions=decisions.digest())
+        ending = Ending.STABLE if is_stable else Ending.LAST_ROUND
+        waiting = step.waiting + len(step.queries)
+        return replace(step, queries=(), pages=0, words=0, waiting=waiting, ending=ending)
+
+    def _budget_ending(self, now: Situation) -> Ending:
+        most = self._options.max_pages
+        return Ending.MAX_PAGES if most and now.pages_taken >= most else Ending.BUDGET
+
+
+def _searches(steps: Sequence[Step]) -> int:
+    return sum(len(step.queries) for step in steps)
+
+
+def _page_tokens(steps: Sequence[Step]) -> int:
+    """The mean length of the pages that these steps took, or 1 before the first."""
+    pairs = [(one, later) for one, later in pairwise(steps) if one.aim is not Aim.HEADS]
+    tokens = sum(later.tokens_before - one.tokens_before for one, later in pairs)
+    return max(
+        1, tokens // max(1, sum(later.pages_before - one.pages_before for one, later in pairs))
     )
 
 
-def next_step(found: Survey, taken: Sequence[Step], pack: Pack, options: HarvestOptions) -> Step:
-    """A round goes through the open queries in steps that double in size.
-
-    The pages of each step settle many of the queries that were waiting. When none is left, those
-    that the round has unsettled make the next round, provided that it changed a decision.
-    """
-    asked = {_terms(query) for step in taken for query in step.queries}
-    waiting, settled = (
-        [query for query in queries if _terms(query) not in asked]
-        for queries in open_queries(found, pack, options.exhaustive)
-    )
-    size = len(waiting) if options.exhaustive else max(_FIRST_STEP, len(asked))
-    if options.max_queries is not None:
-        size = min(size, options.max_queries - len(asked))
-    number, decisions = (taken[-1].round, taken[-1].decisions) if taken else (1, found.decisions)
-    if taken and not taken[-1].waiting:
-        if number == options.rounds or decisions == found.decisions:
-            size = 0
-        number, decisions = number + 1, found.decisions
-    chosen = tuple(waiting[:size])
-    return Step(number, chosen, decisions, len(settled), len(waiting) - len(chosen))
-
-
-def _terms(query: Query) -> tuple[str, str, str]:
-    return query.head, query.preposition, query.noun
-
-
-def _query(attachment: Triple, found: Survey, pack: Pack) -> Query | None:
-    head, preposition, noun = attachment
-    head_forms, noun_forms = (_forms(word, found.written[word], pack) for word in (head, noun))
-    spellings = tuple(pack.spellings(preposition))
-    if not head_forms or not spellings:
-        return None
-    lemma = noun.lemma if noun_forms else ""
-    return Query(head.lemma, preposition, lemma, head_forms, spellings, noun_forms, pack.code)
-
-
-def _forms(word: Word, written: str, pack: Pack) -> tuple[str, ...]:
-    """None for a pooled number or a sign, which no engine could search for."""
-    if word.category == "NUM":
-        return ()
-    forms = pack.inflections(word)[:_MOST_FORMS]
-    if fold(written).lower() not in map(str.lower, forms):
-        forms = [*forms, fold(written)]
-    return tuple(form for form in forms if any(map(str.isalpha, form)))
+def _idle_ending(taken: Sequence[Step], now: Situation) -> Ending:
+    if len(taken) > _IDLE_STEPS:
+        return Ending.STABLE
+    return Ending.KNOWN if now.tokens > taken[0].tokens_before else Ending.NOTHING_FOUND

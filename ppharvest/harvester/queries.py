@@ -1,18 +1,20 @@
 """What a source is asked for: `(X Prep) NEAR N`, with the ways of writing each word."""
 
-import re
 from dataclasses import dataclass, replace
-from itertools import product
+
+from ppharvest.harvester.sources.wording import spell
 
 # At most this many words stand between `X Prep` and N, in either order.
 NEAR = 10
 
-_WORD = re.compile(r"\w+(?:['-]\w+)*'?")
-
 
 @dataclass(frozen=True, slots=True)
 class Query:
-    """Lemmas, and their written forms with the commonest first. With no noun it is `X Prep`."""
+    """Lemmas, and their written forms with the document's own first.
+
+    With no noun it is `X Prep`. With no preposition either, it asks for any of `head_forms`; only
+    the built-in sources are given such a query.
+    """
 
     head: str
     preposition: str
@@ -23,8 +25,14 @@ class Query:
     language: str
 
     def __str__(self) -> str:
+        if not self.preposition:
+            return " OR ".join(self.head_forms)
         frame = f"{self.head} {self.preposition}"
         return f"({frame}) NEAR {self.noun}" if self.noun else frame
+
+    @property
+    def lemmas(self) -> tuple[str, str, str]:
+        return self.head, self.preposition, self.noun
 
     def without_noun(self) -> "Query":
         """The fall-back for a query that finds nothing."""
@@ -33,20 +41,7 @@ class Query:
     def wordings(self, most: int) -> list[tuple[str, str]]:
         """The likeliest written (`X Prep`, N) pairs, for engines that take one at a time.
 
-        They hold words alone, so nothing from a document can act as an engine's operator.
+        They hold words alone, so nothing from a document can act as an engine's operator. An
+        elided preposition comes with the word that it joins, as in `cuve d'acier`.
         """
-        choices = product(
-            enumerate(self.head_forms),
-            enumerate(self.preposition_forms),
-            enumerate(self.noun_forms or ("",)),
-        )
-        likeliest = sorted(choices, key=lambda choice: sum(rank for rank, _ in choice))
-        written = (
-            (_words(f"{head} {preposition}"), _words(noun))
-            for (_, head), (_, preposition), (_, noun) in likeliest
-        )
-        return list(dict.fromkeys(written))[:most]
-
-
-def _words(text: str) -> str:
-    return " ".join(_WORD.findall(text))
+        return [(frame, noun) for frame, noun in spell(self, joins_elisions=False)[:most]]

@@ -41,6 +41,14 @@ class RemotePages:
         except Failure:
             return address
 
+    def is_allowed(self, address: str) -> bool:
+        """Whether the user's choice of domains lets this page in."""
+        try:
+            self._client.rules.check_domain(host_of(parse_address(address)))
+        except Failure:
+            return False
+        return True
+
     def admit(self, address: str) -> httpx.URL:
         """Count a page against its site's share, or raise Failure."""
         url = parse_address(address)

@@ -19,6 +19,7 @@ from ppharvest.harvester.sources.base import Hit, Hits, Source
 from ppharvest.records import Page
 
 _MOST_FAILURES_IN_A_ROW = 10
+_HITS_AT_ONCE = 100
 _FAILED = "search failed"
 
 
@@ -50,6 +51,8 @@ class Searcher:
         self._options = options
         self._key: str | None = getattr(source, "cache_key", None)
         self.name = self._key or type(source).__name__
+        # How many hits one request gives, when they are wanted for their snippets or their ranks.
+        self.hits_at_once: int = getattr(source, "hits_at_once", _HITS_AT_ONCE)
         self._is_async = inspect.iscoroutinefunction(source.search)
         # Many queries share one fall-back.
         self._fall_backs: dict[tuple[Query, int], asyncio.Task[Hits]] = {}
@@ -65,7 +68,7 @@ class Searcher:
 
     def start(self, query: Query, limit: int | None = None, fall_back: bool = True) -> Search:
         """`limit` is by default the option's number of pages for each query."""
-        request = Request(query, limit or self._options.pages_per_query, fall_back)
+        request = Request(query, limit or self._options.most_pages_per_query, fall_back)
         if self._run and self._cache.get("plan", self._record_key(request)):
             failed: Future[Hits] = Future()
             failed.set_exception(_FailedBefore(_FAILED))
@@ -195,8 +198,8 @@ def _run_here(work: Coroutine[Any, Any, Hits]) -> Future[Hits]:
 
 def _terms(query: Query) -> list[object]:
     """Caches hold searches under these, in this order."""
-    lemmas = (query.head, query.preposition, query.noun)
-    return [*lemmas, query.head_forms, query.preposition_forms, query.noun_forms, query.language]
+    forms = (query.head_forms, query.preposition_forms, query.noun_forms)
+    return [*query.lemmas, *forms, query.language]
 
 
 def _store(hits: Hits) -> dict[str, Any]:

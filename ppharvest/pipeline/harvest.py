@@ -1,41 +1,46 @@
-"""The harvest loop: find what is unsure, gather pages on it, count them, and look again."""
+"""The harvest loop: find what is unsure, gather text on it, count that, and look again."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable
+from contextlib import nullcontext
 from dataclasses import replace
+from functools import cache, partial
 from pathlib import Path
 
-from ppharvest.attachment.rivals import add_rivals
+from ppharvest.attachment.methods import create_method
 from ppharvest.corpus.cleaning import RawPage
 from ppharvest.corpus.learner import Learner
-from ppharvest.errors import InputError, UsageError
+from ppharvest.errors import InputError, LexiconError, UsageError
 from ppharvest.files.inputs import Inputs
-from ppharvest.harvester.gathering import SEARCHING, Gatherer
+from ppharvest.harvester.budget import Sources
+from ppharvest.harvester.failures import OutOfTime
+from ppharvest.harvester.gathering import Gatherer
+from ppharvest.harvester.keywords import Vocabulary
 from ppharvest.harvester.options import HarvestOptions
-from ppharvest.harvester.planning import Step, next_step, open_queries, recall_or_plan
+from ppharvest.harvester.planning import Planner, Situation
 from ppharvest.harvester.queries import Query
 from ppharvest.harvester.sources.catalogue import FORMS, Context
-from ppharvest.harvester.uncertainty import Survey, survey
-from ppharvest.pipeline.passes import KeptParse, Parsed, Passes
-from ppharvest.records import Page, Sentence
+from ppharvest.harvester.steps import Aim, Ending, Step, recall_or_plan
+from ppharvest.harvester.uncertainty import Decisions, Survey, survey
+from ppharvest.lexicon.evidence import Evidence
+from ppharvest.pipeline.passes import Heads, KeptParse, Parsed, Passes, fewer_collections
+from ppharvest.records import Page
 from ppharvest.summary import Summary
 from ppharvest.workspace.workspace import Workspace
 
+# Why the queries that were still open were not asked, if it was the user's limit.
+_LIMITS = {
+    Ending.MAX_PAGES: "past --max-pages",
+    Ending.MAX_QUERIES: "past --max-queries",
+    Ending.MAX_TIME: "past --max-time",
+    Ending.LAST_ROUND: "open after the last round",
+}
+
 
 def parse_once(workspace: Workspace, inputs: Inputs) -> KeptParse:
-    return KeptParse(Passes(workspace).parse(inputs, "Parsing"))
-
-
-def plan_queries(
-    workspace: Workspace, parse: Iterable[Parsed], options: HarvestOptions
-) -> list[Query]:
-    """The queries that are open now, in order. A harvest drops those that its pages settle."""
-    found = _survey(workspace, parse)
-    waiting, settled = open_queries(found, workspace.pack, options.exhaustive)
-    chosen = waiting[: options.max_queries]
-    workspace.summary.queries_skipped["settled by the lexicon"] += len(settled)
-    workspace.summary.queries_skipped["past --max-queries"] += len(waiting) - len(chosen)
-    return chosen
+    with fewer_collections():
+        return KeptParse(Passes(workspace).parse(inputs, "Parsing"))
 
 
 def check_sources(options: HarvestOptions) -> None:
@@ -48,86 +53,170 @@ def check_sources(options: HarvestOptions) -> None:
             raise InputError(f"{source}: no such file or folder. A source is {FORMS}.")
 
 
-def harvest(workspace: Workspace, parse: Iterable[Parsed], options: HarvestOptions) -> None:
-    """Grow the workspace's lexicon with pages on what is unsure in a first pass."""
-    summary, progress = workspace.summary, workspace.progress
+def harvest(workspace: Workspace, parse: Iterable[Parsed], options: HarvestOptions) -> Heads:
+    """Grow the lexicon for a first pass. Gives the decisions as they stood before."""
     check_sources(options)
-    run = _describe_run(workspace, parse, options)
-    pack, cache = workspace.pack, workspace.cache_folder
-    context = Context(options, pack.code, cache, summary, progress, workspace.jobs, pack.knows)
-    with Gatherer(context) as gatherer:
-        lexicon = workspace.writable_lexicon()
-        gatherer.resume(f"{run} {lexicon.identity}")
-        summary.rounds = 1
-        taken: list[Step] = []
-
-        def plan() -> Step:
-            return next_step(_survey(workspace, parse), taken, pack, options)
-
+    summary, documents = workspace.summary, _Documents(workspace, parse, options)
+    with Gatherer(documents.context) as gatherer:
+        workspace.writable_lexicon()
+        before = documents.survey()
+        summary.rounds, taken = 1, list[Step]()
         with Learner(workspace) as learner:
-            _count(gatherer.listed_pages(lexicon.has_address), learner)
-            while gatherer.searchers and gatherer.pages_left and (not taken or taken[-1].queries):
-                # What was planned with pages missing must not bind a later run that has them.
-                key = f"{run} {lexicon.identity} {len(taken)} {gatherer.missed_offline}"
-                taken.append(step := recall_or_plan(gatherer.cache, key, plan))
-                if step.queries:
-                    summary.rounds = step.round
-                    progress.start(SEARCHING, len(step.queries))
-                    _count(gatherer.pages_for(step.queries, lexicon.has_address), learner)
+            try:
+                ending = _follow_plan(workspace, documents, gatherer, learner, taken)
+            except OutOfTime:
+                ending = Ending.MAX_TIME
+    after = documents.survey().decisions
+    summary.changed_by_harvest = after.changed(before.decisions)
+    summary.doubts_of_harvest = before.decisions.doubtful(), after.doubtful()
+    if ending:
+        summary.stopped = ending
+    if ending and taken:
+        _account_for_unasked(taken[-1], ending, summary)
+    if gatherer.missed_offline:
+        workspace.progress.warn(
+            "Some searches or pages are not in the cache. Run without --offline."
+        )
+    return before.heads
+
+
+def plan_queries(
+    workspace: Workspace, parse: Iterable[Parsed], options: HarvestOptions
+) -> list[Query]:
+    """The queries as they look now, in order. A harvest chooses the later ones as it learns."""
+    documents = _Documents(workspace, parse, options)
+    planner, summary = documents.planner, workspace.summary
+    steps = planner.foresee(Situation(documents.survey(), workspace.evidence(), 0, 0))
+    _account_for_unasked(steps[-1], steps[-1].ending, summary)
+    most = planner.most_spent(steps)
+    summary.estimate = [f"{most.searches:,} {'query' if most.searches == 1 else 'queries'}"]
+    if options.sources:
+        requests, seconds = planner.sources.price(most, with_lists=True)
+        time = _in_words(min(seconds, options.max_time or math.inf))
+        cost = f"up to about {requests:,} requests" if requests else "no request"
+        summary.estimate.append(f"{cost} and {time}; less if the harvest stops early")
+    else:
+        summary.estimate.append("give --source for an estimate of the requests and the time")
+    return [query for step in steps for query in step.queries]
+
+
+def _follow_plan(
+    workspace: Workspace,
+    documents: "_Documents",
+    gatherer: Gatherer,
+    learner: Learner,
+    taken: list[Step],
+) -> Ending | None:
+    """Adds each step to `taken`. With only lists of addresses there is no plan, and no ending."""
+    lexicon, planner = workspace.writable_lexicon(), documents.planner
+    run = f"{documents.digest} {lexicon.identity}"
+    gatherer.resume(run)
+
+    def plan() -> Step:
+        tokens = Evidence([lexicon]).totals.tokens
+        spent = (gatherer.pages_taken, tokens, gatherer.has_snippets)
+        return planner.next_step(taken, Situation(documents.survey(), workspace.evidence(), *spent))
+
+    _count(gatherer.listed_pages(lexicon.has_address), learner)
+    if not gatherer.searchers:
+        return None
+    while gatherer.pages_left:
+        gatherer.check_time()
+        # What was planned with pages missing must not bind a later run that has them.
+        key = f"{run} {len(taken)} {gatherer.missed_offline}"
+        taken.append(step := recall_or_plan(gatherer.cache, key, plan))
+        if step.ending:
             _count(gatherer.postponed_pages(lexicon.has_address), learner)
-        if taken:
-            _account_for_unasked(taken, options, summary)
-        if gatherer.missed_offline:
-            progress.warn("Some searches or pages are not in the cache. Run without --offline.")
+            return step.ending
+        workspace.summary.rounds = step.round
+        _, seconds = planner.sources.price(planner.most_left(taken))
+        workspace.progress.expect(min(seconds, gatherer.seconds_left()))
+        with workspace.summary.counting_snippets() if step.aim is Aim.HEADS else nullcontext():
+            _count(gatherer.follow(step, lexicon.has_address), learner)
+    return Ending.MAX_PAGES
 
 
 def _count(pages: Iterable[Page | RawPage], learner: Learner) -> None:
-    for page in pages:
-        learner.add(page)
+    try:
+        for page in pages:
+            learner.add(page)
+    except OutOfTime:
+        learner.flush()
+        raise
     learner.flush()
 
 
-def _sentences(workspace: Workspace, parse: Iterable[Parsed]) -> Iterator[Sentence]:
-    """What queries are made from: a PP with one given head comes with its rivals."""
-    for sentences, outside, _ in parse:
-        for sentence in sentences:
-            if outside and not workspace.settings.method_options.prune_only:
-                add_rivals(sentence)
-            yield sentence
+class _Documents:
+    """The first pass that a harvest is for, and what the second pass makes of it."""
+
+    def __init__(self, workspace: Workspace, parse: Iterable[Parsed], options: HarvestOptions):
+        self._workspace, self._parse = workspace, parse
+        self._latest: tuple[int, Survey] | None = None
+        pack, folder, jobs = workspace.pack, workspace.cache_folder, workspace.jobs
+        self.context = Context(
+            options, pack.code, folder, workspace.summary, workspace.progress, jobs, pack.knows
+        )
+        vocabulary, digest, pps = Vocabulary(), hashlib.sha256(self._choices().encode()), 0
+        for parsed in parse:
+            vocabulary.add(parsed.sentences)
+            for sentence in parsed.sentences:
+                first = [(pp.noun, pp.reliable, [c.head for c in pp.kept]) for pp in sentence.pps]
+                digest.update(ascii((sentence.forms, first)).encode())
+                pps += len(first)
+        # Of all that a plan depends on, apart from the lexicon.
+        self.digest = digest.hexdigest()
+        sources, unaided = Sources.of(self.context), cache(self._without_lexicon)
+        self.planner = Planner(options, sources, pack, vocabulary, pps, unaided)
+
+    def survey(self) -> Survey:
+        """The second pass runs again only if something was counted since it last did."""
+        evidence = self._workspace.evidence()
+        if self._latest is None or self._latest[0] != evidence.totals.tokens:
+            passes = Passes(self._workspace)
+            decided = (passes.second(parsed, Summary()).sentences for parsed in self._parse)
+            with fewer_collections():
+                self._latest = evidence.totals.tokens, survey(decided, evidence)
+        return self._latest[1]
+
+    def _without_lexicon(self) -> Decisions:
+        settings, pack = self._workspace.settings, self._workspace.pack
+
+        def decide(name: str) -> Decisions:
+            create = partial(create_method, name, Evidence([]), pack, settings.method_options)
+            method, parts = cache(lambda outside: create(outside=outside)), []
+            for sentences, outside, _ in self._parse:
+                method(outside).settle(sentences)
+                parts.append(Decisions.of(pp for one in sentences for pp in one.pps))
+            return Decisions.join(parts)
+
+        try:
+            return decide(settings.method)
+        except LexiconError:
+            # Some methods refuse to run without their kind of counts.
+            return decide("first-pass")
+
+    def _choices(self) -> str:
+        options, settings = self.context.options, self._workspace.settings
+        sources = [
+            str(source)
+            if isinstance(source, str | Path)
+            else getattr(source, "cache_key", type(source).__qualname__)
+            for source in options.sources
+        ]
+        # How and for how long pages are fetched does not change which ones are wanted.
+        wanted = replace(options, sources=sources, offline=False, refresh=False)
+        wanted = replace(wanted, contact=None, delay=None, max_time=None)
+        deciding = (settings.starter, settings.method, settings.method_options)
+        return ascii((wanted, self.context.language, deciding))
 
 
-def _survey(workspace: Workspace, parse: Iterable[Parsed]) -> Survey:
-    return survey(_sentences(workspace, parse), workspace.method(), workspace.evidence())
-
-
-def _describe_run(workspace: Workspace, parse: Iterable[Parsed], options: HarvestOptions) -> str:
-    """A digest of all that a plan depends on, apart from the lexicon."""
-    sources = [
-        str(source)
-        if isinstance(source, str | Path)
-        else getattr(source, "cache_key", type(source).__qualname__)
-        for source in options.sources
-    ]
-    # How pages are fetched does not change which ones are wanted.
-    wanted = replace(
-        options, sources=sources, offline=False, refresh=False, contact=None, delay=None
-    )
-    settings = workspace.settings
-    deciding = (workspace.pack.code, settings.starter, settings.method, settings.method_options)
-    digest = hashlib.sha256(ascii((wanted, deciding)).encode())
-    for sentence in _sentences(workspace, parse):
-        pps = [(pp.noun, pp.reliable, [one.head for one in pp.kept]) for pp in sentence.pps]
-        digest.update(ascii((sentence.forms, pps)).encode())
-    return digest.hexdigest()
-
-
-def _account_for_unasked(taken: list[Step], options: HarvestOptions, summary: Summary) -> None:
-    last = taken[-1]
-    if last.queries:
-        reason = "past --max-pages"
-    elif sum(len(step.queries) for step in taken) == options.max_queries:
-        reason = "past --max-queries"
-    else:
-        reason = "open after the last round"
+def _account_for_unasked(last: Step, ending: Ending | None, summary: Summary) -> None:
+    reason = _LIMITS.get(ending or Ending.STABLE, "too little to gain")
     summary.queries_skipped[reason] += last.waiting
     summary.queries_skipped["settled by the lexicon"] += last.settled
+
+
+def _in_words(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(5, round(seconds / 5) * 5)} seconds"
+    return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.1f} hours"

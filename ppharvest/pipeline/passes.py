@@ -32,10 +32,6 @@ class Parsed(NamedTuple):
     outside: bool
     given: ParsedBatch | None = None
 
-    def heads(self) -> list[tuple[int, ...]]:
-        pps = (pp for sentence in self.sentences for pp in sentence.pps)
-        return [tuple([one.head for one in pp.candidates if one.kept]) for pp in pps]
-
 
 class Passes:
     """The first pass, then with `settle` the second, then any corrections."""
@@ -103,14 +99,9 @@ class Passes:
             yield parsed
         log.close()
 
-    def decide(self, batches: Iterable[Parsed], before: Heads = ()) -> Iterator[Parsed]:
-        """`before` holds the decisions from before a harvest, to count those that it changed."""
-        summary, earlier = self._workspace.summary, iter(before)
+    def decide(self, batches: Iterable[Parsed]) -> Iterator[Parsed]:
         for parsed in batches:
-            parsed = self.second(parsed, summary)
-            pairs = zip(parsed.heads() if before else (), earlier, strict=False)
-            summary.changed_by_harvest += sum(set(new) != set(old) for new, old in pairs)
-            yield parsed
+            yield self.second(parsed, self._workspace.summary)
         if self._settle:
             self._workspace.warn_of_idle_overrides()
         if self._corrections and (unused := self._corrections.unused()):

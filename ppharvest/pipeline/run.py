@@ -10,7 +10,6 @@ from ppharvest.harvester.options import HarvestOptions
 from ppharvest.pipeline.attach import choose_format, write_results
 from ppharvest.pipeline.harvest import check_sources, harvest, parse_once
 from ppharvest.pipeline.passes import Heads, Parsed, Passes
-from ppharvest.summary import Summary
 from ppharvest.workspace.workspace import Workspace
 
 
@@ -37,8 +36,7 @@ def harvested(
 ) -> Iterator[tuple[Iterator[Parsed], Heads]]:
     """The batches as they are decided after the harvest, and the decisions from before it."""
     check_sources(options)
-    final, earlier = Passes(workspace, corrections=corrections), Passes(workspace)
+    passes = Passes(workspace, corrections=corrections)
     with closing(parse_once(workspace, inputs)) as parse:
-        before = [heads for one in parse for heads in earlier.second(one, Summary()).heads()]
-        harvest(workspace, parse, options)
-        yield final.decide(parse, before), before
+        before = harvest(workspace, parse, options)
+        yield passes.decide(parse), before

@@ -17,8 +17,8 @@ from ppharvest.cache.store import FOLDER, Cache
 from ppharvest.errors import PPHarvestError
 from ppharvest.harvester.gathering import Gatherer
 from ppharvest.harvester.options import HarvestOptions
-from ppharvest.harvester.planning import recall_or_plan
 from ppharvest.harvester.sources.catalogue import Context
+from ppharvest.harvester.steps import recall_or_plan
 from ppharvest.summary import Summary
 from tests.cache.writer import write_pages
 
@@ -136,7 +136,7 @@ def test_a_cache_of_format_1_still_replays(tmp_path):
     options, summary = HarvestOptions(["searxng:http://search.example"], offline=True), Summary()
     with Gatherer(Context(options, "fr", tmp_path, summary)) as gatherer:
         step = recall_or_plan(gatherer.cache, "a run", lambda: pytest.fail("planned again"))
-        pages = list(gatherer.pages_for(step.queries, lambda _: False))
+        pages = list(gatherer.follow(step, lambda _: False))
         assert b"Disallow" in gatherer.cache.get("robots", "http://a.example/robots.txt").body
     assert list(map(str, step.queries)) == ["(impact sur) NEAR compte"]
     assert [page.content for page in pages] == [b"<p>Un impact sur les comptes.</p>"]

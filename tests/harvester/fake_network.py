@@ -8,6 +8,7 @@ from typing import NamedTuple
 import httpx
 
 from ppharvest.harvester.queries import Query
+from ppharvest.harvester.steps import Step
 from ppharvest.harvester.web.connections import Connections
 
 PUBLIC = "93.184.216.34"
@@ -66,3 +67,8 @@ def run_at_once(work):
 
     with asyncio.Runner(loop_factory=lambda: Loop(clock)) as runner:
         return runner.run(work)
+
+
+def asking(queries):
+    """A step that takes the pages of these queries, with no budget of its own."""
+    return Step(1, tuple(queries), "", 0, 0)

@@ -9,6 +9,7 @@ from ppharvest.records import Paragraph
 from ppharvest.workspace.workspace import Settings, Workspace
 from tests.harvester.cirrus_wiki import CirrusWiki
 from tests.harvester.simulated_time import simulated_time
+from tests.support import kept_parse
 
 VERBS = ["range", "pose", "cherche", "dessine"]
 NOUNS = ["tasse", "lampe", "valise", "chaise"]
@@ -56,7 +57,7 @@ def run(tmp_path, monkeypatch):
             Workspace(settings) as workspace,
         ):
             patch.setattr(Learner, "add", add_or_die)
-            harvest(workspace, lambda: workspace.first_pass(DOCUMENTS), options)
+            harvest(workspace, kept_parse(workspace, DOCUMENTS), options)
             pages = {page.address for page in workspace.lexicon().pages()}
             return pages, workspace.summary, wiki.requests
 

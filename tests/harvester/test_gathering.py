@@ -20,7 +20,7 @@ from ppharvest.harvester.sources.catalogue import Context
 from ppharvest.harvester.web.connections import Connections
 from ppharvest.records import Page
 from ppharvest.summary import Summary
-from tests.harvester.fake_network import QUERY
+from tests.harvester.fake_network import QUERY, asking
 from tests.harvester.scripted_server import FAULTS, Server, computed, in_turn, reply
 from tests.support import require
 
@@ -35,7 +35,7 @@ def gather(tmp_path):
         with Gatherer(Context(options, "fr", tmp_path / cache, summary)) as gatherer:
             pages = list(gatherer.listed_pages(counted.__contains__))
             if gatherer.searchers:
-                pages += gatherer.pages_for(queries, counted.__contains__)
+                pages += gatherer.follow(asking(queries), counted.__contains__)
         return pages, summary
 
     return run

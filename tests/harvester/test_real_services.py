@@ -11,7 +11,7 @@ from ppharvest.harvester.options import HarvestOptions
 from ppharvest.harvester.queries import Query
 from ppharvest.harvester.sources.catalogue import Context
 from tests.harvester import real_servers
-from tests.harvester.fake_network import QUERY
+from tests.harvester.fake_network import QUERY, asking
 from tests.harvester.scripted_server import reply
 
 FULL = "La réforme votée cet été aura un impact sur les comptes de la commune et de ses écoles."
@@ -27,7 +27,7 @@ ELIDED = (
 def gather(source, folder, query=QUERY):
     options = HarvestOptions([source], delay=0)
     with Gatherer(Context(options, "fr", folder)) as gatherer:
-        return [clean(page) for page in gatherer.pages_for([query], lambda _: False)]
+        return [clean(page) for page in gatherer.follow(asking([query]), lambda _: False)]
 
 
 def test_mediawiki_without_cirrus(tmp_path):

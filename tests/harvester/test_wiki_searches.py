@@ -14,6 +14,7 @@ from ppharvest.harvester.queries import Query
 from ppharvest.harvester.sources.catalogue import Context, estimate_cost
 from ppharvest.harvester.sources.wording import spell
 from tests.harvester.cirrus_wiki import CirrusWiki
+from tests.harvester.fake_network import asking
 from tests.harvester.simulated_time import simulated_time
 
 DE, A = ("de", "d'", "du", "des"), ("à", "a", "au", "aux")
@@ -112,7 +113,7 @@ def test_a_search_that_the_first_release_cached_is_not_made_again(tmp_path, cach
 def test_pages_are_read_from_the_wiki_over_loopback(tmp_path):
     wiki = CirrusWiki(PAGES)
     with wiki.serve() as source, Gatherer(Context(HarvestOptions([source]), "fr", tmp_path)) as one:
-        [page] = map(clean, one.pages_for([IMPACT], lambda _: False))
+        [page] = map(clean, one.follow(asking([IMPACT]), lambda _: False))
     assert PAGES["Réforme"] in page.paragraphs
     assert wiki.requests == {"siteinfo": 1, "search": 1, "robots": 1, "page": 1}
 
@@ -131,7 +132,7 @@ def test_waiting_behind_pages_is_no_slow_reply_and_the_estimate_holds(tmp_path, 
     network = library(40, 10).network()
     context = Context(HarvestOptions(["wikipedia"], contact=contact), "fr", tmp_path)
     with simulated_time(network) as clock, Gatherer(context) as gatherer:
-        assert len(list(gatherer.pages_for(numbered(40), lambda _: False))) == 400
+        assert len(list(gatherer.follow(asking(numbered(40)), lambda _: False))) == 400
     gaps = [later - earlier for earlier, later in pairwise(network.times("api.php"))]
     least = 0.6 if contact else 6.3
     assert least - 0.001 < min(gaps) <= max(gaps) < least + 0.5

@@ -2,6 +2,7 @@
 
 import asyncio
 import random
+import re
 import signal
 import subprocess
 import sys
@@ -15,11 +16,10 @@ from ppharvest.harvester.sources.base import Hit
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.lexicon.storage.lexicon import Lexicon
 from ppharvest.pipeline.harvest import harvest, plan_queries
-from ppharvest.pipeline.passes import KeptParse, Parsed
 from ppharvest.records import Page, Paragraph
 from ppharvest.workspace.workspace import Settings, Workspace
 from tests.harvester.scripted_server import computed, reply
-from tests.support import COMMAND, require
+from tests.support import COMMAND, kept_parse, require
 
 VERBS = ["range", "pose", "cherche", "observe", "dessine", "vend", "répare", "cache"]
 NOUNS = ["tasse", "lampe", "valise", "boîte", "chaise", "montre", "lettre", "carte", "table"]
@@ -71,7 +71,7 @@ def command(server, tmp_path):
 def test_a_repeat_or_an_offline_replay_makes_no_request(cli, command, server, tmp_path):
     assert cli(*command("first")).code == 0
     expected = counts(tmp_path / "first")
-    assert len(server.requests("/search")) > 100, "the harvest should take more than one step"
+    assert len(server.requests("/search")) > 30, "the harvest should take more than one step"
     server.log.clear()
     assert cli(*command("first")).code == 0
     assert cli(*command("replay", "--offline", cache="first")).code == 0
@@ -83,8 +83,9 @@ def test_a_run_stopped_in_any_step_ends_like_an_unbroken_one(cli, command, serve
     require(sys.platform != "win32", "needs signals")
     cli(*command("unbroken"))
     asked = {request.target for request in server.log}
+    in_all = len(server.requests("/page"))
     server.log.clear()
-    for pages, how in ((40, signal.SIGINT), (108, signal.SIGKILL)):
+    for pages, how in ((in_all // 3, signal.SIGINT), (in_all * 4 // 5, signal.SIGKILL)):
         reached = threading.Event()
 
         def hold(_, pages=pages, reached=reached):
@@ -112,8 +113,12 @@ def test_with_the_network_down_it_exits_1(cli, command, server):
 
 
 def test_a_dry_run_lists_queries_and_touches_nothing(cli, command, server, tmp_path):
-    listed = cli(*command("lexicon", "--dry-run", "--max-queries", "3")).out.splitlines()
-    assert [" NEAR " in line for line in listed] == [True] * 3
+    outcome = cli(*command("lexicon", "--dry-run", "--max-queries", "3", "--exhaustive"))
+    assert [" NEAR " in line for line in outcome.out.splitlines()] == [True] * 3
+    # Each query is three searches, and its page is read after a robots.txt.
+    assert re.search(r"Planned +3 queries\n +up to about 15 requests and", outcome.err)
+    outcome = cli(*command("lexicon", "--dry-run"))
+    assert f"{len(outcome.out.splitlines())} queries" in outcome.err
     assert not server.log
     assert not list(tmp_path.glob("lexicon*"))
 
@@ -137,12 +142,14 @@ def workspace(tmp_path):
 
 
 def reader(workspace, *texts):
-    return KeptParse([Parsed(workspace.first_pass(list(map(Paragraph, texts))), outside=False)])
+    return kept_parse(workspace, map(Paragraph, texts))
 
 
 def test_queries_are_merged_and_carry_inflections_and_contractions(workspace):
     read = reader(workspace, "Il envoie un colis au voisin.", "Elle envoyait le colis aux voisins.")
-    queries = {str(one): one for one in plan_queries(workspace, read, HarvestOptions())}
+    queries = {
+        str(one): one for one in plan_queries(workspace, read, HarvestOptions(exhaustive=True))
+    }
     assert set(queries) == {"(envoyer à) NEAR voisin", "(colis à) NEAR voisin"}
     query = queries["(envoyer à) NEAR voisin"]
     assert {"envoie", "envoyé"} <= set(query.head_forms)
@@ -166,7 +173,7 @@ def test_max_queries_holds_inside_a_running_event_loop(workspace):
     library = Library(*sentences(1, 5))
 
     async def notebook():
-        options = HarvestOptions([library], max_queries=3)
+        options = HarvestOptions([library], max_queries=3, exhaustive=True)
         harvest(workspace, reader(workspace, *sentences(0, 9)), options)
 
     asyncio.run(notebook())

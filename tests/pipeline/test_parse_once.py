@@ -45,7 +45,7 @@ def test_each_reading_starts_from_the_first_pass(monkeypatch, in_memory):
     with closing(KeptParse(Parsed([parsed(TEXT)], outside=True) for _ in range(3))) as kept:
         for batch in kept:
             batch.sentences[0].pps[0].candidates.pop()
-        assert [batch.heads() for batch in kept] == [[(1, 3)]] * 3
+        assert [len(batch.sentences[0].pps[0].candidates) for batch in kept] == [2] * 3
 
 
 def test_a_candidate_that_names_a_rule_is_the_parsers():

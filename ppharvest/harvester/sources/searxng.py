@@ -32,6 +32,8 @@ _REMEDIES = {
 
 
 class SearXNG:
+    hits_at_once = _FULL_PAGE
+
     def __init__(self, address: str, client: Client) -> None:
         url = service_address(address, "searxng:http://localhost:8888")
         self._url = url.copy_with(path=url.path.rstrip("/").removesuffix("/search") + "/search")

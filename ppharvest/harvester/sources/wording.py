@@ -4,10 +4,12 @@ import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from ppharvest.harvester.queries import Query
 from ppharvest.spelling import fold
+
+if TYPE_CHECKING:
+    from ppharvest.harvester.queries import Query
 
 
 class _Elision(NamedTuple):
@@ -37,7 +39,7 @@ class Wording(NamedTuple):
     noun: str
 
 
-def spell(query: Query, *, joins_elisions: bool) -> list[Wording]:
+def spell(query: "Query", *, joins_elisions: bool) -> list[Wording]:
     """The ways in which the query may be written, the likeliest first.
 
     No wording ends in an elided word, which would match nothing. `joins_elisions` is for an engine
@@ -55,7 +57,7 @@ def spell(query: Query, *, joins_elisions: bool) -> list[Wording]:
     return list(dict.fromkeys(wording for _, wording in wordings))
 
 
-def _heads(query: Query, article: str) -> Iterator[tuple[float, str]]:
+def _heads(query: "Query", article: str) -> Iterator[tuple[float, str]]:
     for rank, form in enumerate(_clean(query.head_forms)):
         yield rank, form
         if not article or not _elides(form):
@@ -68,7 +70,9 @@ def _heads(query: Query, article: str) -> Iterator[tuple[float, str]]:
             yield _MUCH_RARER, article + form
 
 
-def _complements(query: Query, elision: _Elision, article: str) -> Iterator[tuple[float, str, str]]:
+def _complements(
+    query: "Query", elision: _Elision, article: str
+) -> Iterator[tuple[float, str, str]]:
     """Each rank, with the words that must follow the head and those that stand near."""
     prepositions = _accented(_clean(query.preposition_forms)) or [""]
     nouns = _clean(query.noun_forms) or [""]
