@@ -179,7 +179,11 @@ class _Reviser:
             or not self._may_attach(pp, root=True)
         ):
             return
-        if head >= pp.marker.start and (ours.tags[head] != "VERB" or sentence.tree[noun] >= 0):
+        # A head on the right is believed only if it is that of a clause: `À Lyon, il pleut`.
+        heads_clause = ours.tags[head] == "VERB" or self._has(head, "cop")
+        if head >= pp.marker.start and not (
+            heads_clause and (ours.syntax or sentence.tree[noun] < 0)
+        ):
             return
         while sentence.tree[head] != noun:
             head = sentence.tree[head]

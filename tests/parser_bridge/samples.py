@@ -60,6 +60,38 @@ DETERM(comptes,les)
 
 """
 
+ENGLISH = """\
+MOD_POST_TEMP(wrote,today)
+MOD_POST(wrote,Lake District)
+MOD_PRE(wrote,protest)
+MOD_PRE(Lake District,northern)
+MOD_PROPER(Reed,Ann)
+SUBJ_PRE(wrote,Reed)
+OBJ_POST(wrote,Town Council)
+0>TOP{SC{PP{In NP{protest}} , NP{NOUN{Ann Reed}} FV{wrote}} NP{the NOUN{Town Council}} \
+PP{about NP{the AP{northern} Lake District}} NP{today} .}
+
+"""
+SPANISH = """\
+MODV(compró,madera)
+MOD_POS(mesa,grande)
+MOD_POS(madera,pueblo)
+MODV(compró,pueblo)
+PREPD(madera,de)
+PREPD(pueblo,junto al)
+0>TOP{FV{compró} NP{una mesa} AP{grande} PP{de NP{madera}} PP{junto al NP{el pueblo}} .}
+
+"""
+GERMAN = """\
+NMOD(Tisch,alten)
+VMOD(kauft,heute)
+ADJMOD_PP(bemalten,mit Öl)
+VMOD_PP(kauft,aus alten , mit Öl bemalten Brettern)
+0>TOP{MC{NP{Sie} kauft heute NP{einen NPA{Tisch}} \
+PP{aus NP{NPA{AP{alten} , AP{PP{mit NP{NPA{Öl}}} bemalten} Brettern}}}} .}
+
+"""
+
 CG3 = """\
 "<Cela>"
 \t"cela" PRON @SUBJ> #1->2

@@ -59,6 +59,12 @@ OTHER_ROWS = {
         "VERB ADP ADJ NOUN",
         [(2, 4, 1)],
     ),
+    "the root of its clause": (
+        "À ADP 2 case|Lyon PROPN 0 root|il PRON 4 nsubj|pleut VERB 2 acl",
+        "À ADP 2 case|Lyon PROPN 4 obl|il PRON 4 nsubj|pleut VERB 0 root",
+        "ADP PROPN PRON VERB",
+        [(1, 2, 4)],
+    ),
     "above its own head": (
         "Vois VERB 0 root|la DET 5 det|moitié NOUN 5 nmod|de ADP 5 case|Lyon PROPN 1 obj",
         "Vois VERB 0 root|la DET 3 det|moitié NOUN 1 obj|de ADP 5 case|Lyon PROPN 3 nmod",

@@ -1,5 +1,6 @@
 """Properties of every reader: nothing is lost, however a file is cut or damaged."""
 
+import re
 from itertools import pairwise
 
 import pytest
@@ -13,8 +14,13 @@ from ppharvest.parser_bridge.formats.table import READERS, WRITERS, recognise_fo
 from ppharvest.parser_bridge.formats.xip_text import XipText
 from ppharvest.parser_bridge.trees import find_cycle
 from tests.parser_bridge.samples import (
+    CG3,
+    CONLLU,
+    ENGLISH,
+    GERMAN,
     PAPER,
     SAMPLES,
+    SPANISH,
     attachments,
     conllu,
     keep,
@@ -29,6 +35,17 @@ FRAGMENTS = [
     *("\r\n", "\n\n", "->", "1-2", "0>TOP{", "NP{", "PREPOBJ(", "A_MF1(", "comptes", "sur"),
     *("<a^b:1>", "<head:4>", "</NODE>", "<LUNIT>", "case", "nmod", "5:obl", "Reliability=MF1"),
 ]
+_CONLLX = "1 Va _ V V _ 0 root 0 root|2 à _ P P _ 1 mod 1 mod|3 Lyon _ N NPP _ 2 obj 2 obj||"
+DIALECTS = {
+    "paper": ("xip", PAPER),
+    "english": ("xip", ENGLISH),
+    "spanish": ("xip", SPANISH),
+    "german": ("xip", GERMAN),
+    "conllx": ("conllu", _CONLLX.replace(" ", "\t").replace("|", "\n")),
+    "sub-reading": ("cg3", CG3.replace('\t"sur" ADJ', '\t\t"sur" ADJ')),
+    "tagged cg3": ("cg3", re.sub(r" #\S+", "", CG3)),
+    "tagged conllu": ("conllu", re.sub(r"\t\d+\t[a-z:]+\t_", "\t_\t_\t_", CONLLU)),
+}
 every_format = pytest.mark.parametrize("name", SAMPLES)
 
 
@@ -93,10 +110,10 @@ def test_where_the_stream_is_cut_makes_no_difference(name, data, newline):
 
 
 @pytest.mark.parametrize(
-    ("name", "sample"), [*SAMPLES.items(), ("xip", PAPER)], ids=[*SAMPLES, "A"]
+    ("name", "sample"), [*SAMPLES.items(), *DIALECTS.values()], ids=[*SAMPLES, *DIALECTS]
 )
 @given(data=st.data())
-@settings(max_examples=80)
+@settings(max_examples=50)
 def test_damaged_text_comes_back_whole_and_can_be_decided(name, sample, data):
     text = data.draw(damaged(sample * 2))
     blocks = read(READERS[name](), text)

@@ -7,39 +7,19 @@ from ppharvest.languages.pack import load_pack
 from ppharvest.parser.parser import BuiltinParser
 from ppharvest.parser_bridge.formats.xip_text import XipText
 from ppharvest.parser_bridge.formats.xip_xml import XipXml
-from tests.parser_bridge.samples import XML, attachments, decided, keep, read, rewritten, sentences
+from tests.parser_bridge.samples import (
+    ENGLISH,
+    GERMAN,
+    SPANISH,
+    XML,
+    attachments,
+    decided,
+    keep,
+    read,
+    rewritten,
+    sentences,
+)
 
-ENGLISH = """\
-MOD_POST_TEMP(wrote,today)
-MOD_POST(wrote,Lake District)
-MOD_PRE(wrote,protest)
-MOD_PRE(Lake District,northern)
-MOD_PROPER(Reed,Ann)
-SUBJ_PRE(wrote,Reed)
-OBJ_POST(wrote,Town Council)
-0>TOP{SC{PP{In NP{protest}} , NP{NOUN{Ann Reed}} FV{wrote}} NP{the NOUN{Town Council}} \
-PP{about NP{the AP{northern} Lake District}} NP{today} .}
-
-"""
-SPANISH = """\
-MODV(compró,madera)
-MOD_POS(mesa,grande)
-MOD_POS(madera,pueblo)
-MODV(compró,pueblo)
-PREPD(madera,de)
-PREPD(pueblo,junto al)
-0>TOP{FV{compró} NP{una mesa} AP{grande} PP{de NP{madera}} PP{junto al NP{el pueblo}} .}
-
-"""
-GERMAN = """\
-NMOD(Tisch,alten)
-VMOD(kauft,heute)
-ADJMOD_PP(bemalten,mit Öl)
-VMOD_PP(kauft,aus alten , mit Öl bemalten Brettern)
-0>TOP{MC{NP{Sie} kauft heute NP{einen NPA{Tisch}} \
-PP{aus NP{NPA{AP{alten} , AP{PP{mit NP{NPA{Öl}}} bemalten} Brettern}}}} .}
-
-"""
 NUMBERED = """\
 SUBJ_12(vend,Il)
 VMOD_POSIT1_70_[31]_[32](vend,voile)
@@ -86,6 +66,14 @@ def test_english_names_the_side_and_the_surname():
     assert decided(XipText(), ENGLISH, "District", "Ann") == moved
     behind = ENGLISH.replace("MOD_PRE(wrote,protest", "MOD_POST(wrote,protest")
     assert "\nMOD_PRE(Reed,protest)\n" in decided(XipText(), behind, "protest", "Reed")
+
+
+def test_a_modifier_before_its_noun_is_not_taken_for_a_later_pp():
+    text = (
+        "MOD_PRE(bus,school)\nMOD_POST(goes,school)\n"
+        "0>TOP{SC{NP{The school bus} FV{goes}} PP{to NP{school}} .}\n"
+    )
+    assert found(text) == [(["goes"], "to", "school")]
 
 
 def test_spanish_has_a_name_for_each_kind_of_head():

@@ -103,6 +103,9 @@ class Matcher:
             pairs = options[one.line] = sorted(self._pairs(heads, nouns), key=_distance)
             if not pairs:
                 raise NotInTree
+            if "PRE" in one.features:
+                # The dependent comes first, so a later PP with the same noun is not meant.
+                pairs.sort(key=lambda pair: _distance((pair[1], pair[0])))
             # The parts of a name are linked like a PP and its head: `NMOD(Paul,Durand)`.
             if len(one.arguments) == 2 and self._is_inside(*pairs[0], markers):
                 if "POSIT" not in "".join(one.features) and one.arguments[0].form[:1].isupper():
