@@ -1,6 +1,6 @@
 """What a user's answers teach: F on unseen sentences, with a treebank standing in for the user.
 
-python -m benchmarks.corrections [--only biomedical,french] [--seeds 3]
+python -m benchmarks.corrections [--only biomedical,french] [--seeds 2]
 
 Each text is parsed once. Only the second pass is run again for each set of answers.
 """
@@ -22,6 +22,7 @@ from ppharvest.attachment.methods import METHODS, MethodOptions
 from ppharvest.documents.decoding import open_text
 from ppharvest.evaluation.outcomes import edge_figures, interval, resampled_scores
 from ppharvest.evaluation.scoring import Gold
+from ppharvest.pipeline.passes import fewer_collections
 from ppharvest.workspace.workspace import Settings, Workspace
 
 DATA = Path(__file__).resolve().parents[2] / "shared/data"
@@ -102,13 +103,14 @@ def measure(workspace, reviewed, unseen, seeds):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", default=",".join(DOMAINS))
-    parser.add_argument("--seeds", type=int, default=3, help="how many random orders to average")
+    parser.add_argument("--seeds", type=int, default=2, help="how many random orders to average")
     options = parser.parse_args()
     for name in options.only.split(","):
         language, *golds = DOMAINS[name]()
         print(f"\n{name}: ", end="")
         # A lexicon that does not exist, so that the user's own is left out.
         with (
+            fewer_collections(),
             tempfile.TemporaryDirectory() as folder,
             Workspace(Settings(language, Path(folder, "none"))) as workspace,
         ):

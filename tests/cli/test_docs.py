@@ -2,7 +2,6 @@
 
 import doctest
 import re
-import shlex
 from importlib import import_module
 
 import pytest
@@ -10,9 +9,10 @@ import typer
 
 import ppharvest
 from ppharvest.cli.app import COMMANDS
+from scripts.refresh_docs import README, TUTORIAL, refreshed
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [README, ROOT / "CHANGELOG.md", *sorted((ROOT / "docs").glob("*.md"))]
 FLAG = re.compile(r"(?<![\w-])--[a-z][a-z-]*")
 
 
@@ -47,22 +47,46 @@ def test_python_examples_give_what_they_show(page):
     assert not failed
 
 
-def test_the_readme_commands_succeed_in_order(cli):
-    lines = "".join(blocks(ROOT / "README.md", "sh")).replace("\\\n", " ").splitlines()
-    calls = [shlex.split(line, comments=True) for line in lines]
-    # The others need the user's own files, or the web.
-    ours = [words for words in calls if "ppharvest" in words and "wine.lexicon" in words]
-    assert len(ours) >= 4
-    for words in ours:
-        outcome = cli(*words[words.index("ppharvest") + 1 :])
-        assert outcome.code == 0, (words, outcome.err)
+@pytest.mark.parametrize("page", [README, TUTORIAL], ids=lambda page: page.name)
+def test_the_commands_shown_print_what_is_shown(page, tmp_path):
+    """After a change to the models or the output: python -m scripts.refresh_docs"""
+
+    def outline(text):
+        """The last digit of a figure may depend on the processor."""
+        return [" ".join(re.sub(r"\d+", "0", line).split()) for line in text.splitlines()]
+
+    assert blocks(page, "console")
+    assert outline(refreshed(read(page), tmp_path)) == outline(read(page))
+
+
+def prose(page):
+    return re.sub(r"^```.*?^```", "", read(page), flags=re.M | re.S)
+
+
+def anchors(page):
+    """The names that GitHub gives to a page's headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.M)
+    return {re.sub(r"[^\w\- ]", "", one.lower()).replace(" ", "-") for one in headings}
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    prose = re.sub(r"```.*?```|`[^`\n]*`", "", read(page), flags=re.S)
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+def test_links_lead_to_a_file_and_a_heading_that_exist(page):
+    broken = []
+    for link in re.findall(r"\]\((?!https?:)([^)]+)\)", re.sub(r"`[^`\n]*`", "", prose(page))):
+        name, _, anchor = link.partition("#")
+        target = page.parent / name if name else page
+        if not target.exists() or (anchor and anchor not in anchors(target)):
+            broken.append(link)
+    assert broken == []
+
+
+def test_the_readme_lists_every_page():
+    assert [one.name for one in PAGES[1:] if f"{one.name})" not in read(README)] == []
+
+
+def test_the_citation_and_the_changelog_name_this_version():
+    assert f"\nversion: {ppharvest.__version__}\n" in read(ROOT / "CITATION.cff")
+    assert f"\n## {ppharvest.__version__}\n" in read(ROOT / "CHANGELOG.md")
 
 
 def test_commands_in_the_docs_use_flags_that_exist():

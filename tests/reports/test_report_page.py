@@ -5,7 +5,7 @@ from importlib.util import find_spec
 
 import pytest
 
-from ppharvest.attachment.corrections import read_corrections
+from ppharvest.attachment.corrections import Correction, Corrections, Mention, read_corrections
 from tests.reports.chromium import BROWSER, DRIVER, set_screen, start_chromium
 from tests.reports.samples import corpus, documents, sentence, write_page
 from tests.support import require
@@ -147,7 +147,8 @@ def test_a_correction_made_by_keyboard_alone_is_applied_to_a_new_run(visit, down
 
 def test_any_word_can_be_the_head_and_earlier_corrections_are_saved_again(visit, downloads):
     sentences = documents()
-    sentences[0].pps[0].candidates[0].note = "corrected"
+    earlier = Correction(sentences[0].text, Mention("placard", 1), Mention("tasses", 1))
+    Corrections([earlier]).apply(sentences)
     page = visit(sentences)
     page.all(".pp")[1].click()
     assert page.texts(".actions option") == ["choose…", "Paul", "de", "à", "Paul (2)"]
