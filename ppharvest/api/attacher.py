@@ -93,7 +93,7 @@ class Attacher:
     def close(self) -> None:
         """Let go of the lexicon. A later call opens it again."""
         self._workspace.close()
-        for holding_counts in ("_method", "_passes"):
+        for holding_counts in ("_method", "_passes", "_explaining"):
             vars(self).pop(holding_counts, None)
 
     def weight(self, head: tuple[str, str], preposition: str) -> float:
@@ -137,7 +137,8 @@ class Attacher:
 
     def explain(self, text: str) -> list[Explanation]:
         """Each sentence's decisions with their evidence, as `ppharvest explain --json` has them."""
-        return explain_sentences(list(self._sentences(text)), self._reader.evidence())
+        sentences = list(self._sentences(text, reasons=True))
+        return explain_sentences(sentences, self._reader.evidence(), self._workspace.pack)
 
     def profile(self, word: str, limit: int = 10) -> list[Profile]:
         """What the lexicon knows of a word, as `ppharvest lexicon show --json` has it."""
@@ -189,11 +190,11 @@ class Attacher:
         with open_to_change(None, self._workspace.lexicon_path) as lexicon:
             return forget(lexicon, _names(corrections), word, everything)
 
-    def _sentences(self, text: str) -> Iterator[Sentence]:
+    def _sentences(self, text: str, reasons: bool = False) -> Iterator[Sentence]:
         if not isinstance(text, str):
             raise UsageError("Give the text itself, as a string. Give files to `attach_files`.")
         self._check_language(text)
-        return decide_text(self._workspace, self._passes, text)
+        return decide_text(self._workspace, self._explaining if reasons else self._passes, text)
 
     @property
     def _reader(self) -> Workspace:
@@ -207,6 +208,10 @@ class Attacher:
     @cached_property
     def _passes(self) -> Passes:
         return Passes(self._reader, corrections=self._corrections)
+
+    @cached_property
+    def _explaining(self) -> Passes:
+        return Passes(self._reader, corrections=self._corrections, reasons=True)
 
     @contextmanager
     def _accounted(self) -> Iterator[Workspace]:

@@ -69,7 +69,8 @@ def attach(
     """No output is standard output. Without `settle` this is the first pass alone."""
     check_output(output, workspace, [*inputs.files, corrections])
     chosen = choose_format(inputs, output, output_format, workspace.settings.whole_trees)
-    passes, stage = Passes(workspace, settle, corrections), "Attaching" if settle else "Parsing"
+    passes = Passes(workspace, settle, corrections, reasons=chosen == "html")
+    stage = "Attaching" if settle else "Parsing"
     if chosen != "html" and corrections is None and _is_worth_workers(workspace, inputs):
         with atomic_write(output or STDIN) as file, fewer_collections():
             out = Output(file, chosen, inputs.each)
@@ -96,7 +97,9 @@ def write_results(
             from ppharvest.reports.html import write_report
 
             every = chain.from_iterable(parsed.sentences for parsed in results)
-            write_report(file, every, workspace.evidence(), workspace.summary, before)
+            write_report(
+                file, every, workspace.evidence(), workspace.summary, before, workspace.pack
+            )
             return
         out = Output(file, chosen, inputs.each)
         for sentences, _, given in results:

@@ -30,5 +30,5 @@ def read_sentence(arguments: Sequence[str]) -> str:
 
 def explain_text(workspace: Workspace, text: str) -> list[Explanation]:
     sentences = workspace.first_pass([Paragraph(text)])
-    workspace.method(outside=workspace.settings.parser != "builtin").settle(sentences)
-    return explain_sentences(sentences, workspace.evidence())
+    workspace.method(outside=workspace.settings.parser != "builtin", reasons=True).settle(sentences)
+    return explain_sentences(sentences, workspace.evidence(), workspace.pack)

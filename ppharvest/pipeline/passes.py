@@ -36,12 +36,18 @@ class Parsed(NamedTuple):
 class Passes:
     """The first pass, then with `settle` the second, then any corrections."""
 
-    def __init__(self, workspace: Workspace, settle: bool = True, corrections: Path | None = None):
+    def __init__(
+        self,
+        workspace: Workspace,
+        settle: bool = True,
+        corrections: Path | None = None,
+        reasons: bool = False,
+    ):
         self._workspace, self._settle = workspace, settle
         self.pack = workspace.pack
         self._corrections = read_corrections(corrections) if corrections else None
         # Made on first use, so with the counts of any harvest that came in between.
-        self._method = cache(lambda outside: workspace.method(outside=outside))
+        self._method = cache(lambda outside: workspace.method(outside=outside, reasons=reasons))
 
     def first(self, batch: Batch, totals: Summary) -> Parsed:
         """Raises ParserError if an outside parser fails on the batch."""

@@ -26,17 +26,21 @@ def run(
     named = [source for source in options.sources if isinstance(source, str | Path)]
     sources = [str(source).removeprefix("urls:") for source in named]
     check_output(output, workspace, [*inputs.files, *sources, corrections])
-    with harvested(workspace, inputs, options, corrections) as (results, before):
+    with harvested(workspace, inputs, options, corrections, chosen == "html") as (results, before):
         write_results(workspace, inputs, results, output, chosen, before=before)
 
 
 @contextmanager
 def harvested(
-    workspace: Workspace, inputs: Inputs, options: HarvestOptions, corrections: Path | None = None
+    workspace: Workspace,
+    inputs: Inputs,
+    options: HarvestOptions,
+    corrections: Path | None = None,
+    reasons: bool = False,
 ) -> Iterator[tuple[Iterator[Parsed], Heads]]:
     """The batches as they are decided after the harvest, and the decisions from before it."""
     check_sources(options)
-    passes = Passes(workspace, corrections=corrections)
+    passes = Passes(workspace, corrections=corrections, reasons=reasons)
     with closing(parse_once(workspace, inputs)) as parse:
         before = harvest(workspace, parse, options)
         yield passes.decide(parse), before

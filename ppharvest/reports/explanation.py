@@ -6,13 +6,18 @@ Places count a sentence's written words from 0, so `du` has one place.
 from collections.abc import Iterator, Sequence
 from typing import TypedDict
 
+from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.evidence import CANDIDATE, RELIABLE, Counts, Evidence
 from ppharvest.lexicon.profile import Example, examples_of
 from ppharvest.lexicon.strengths import frame_strengths
 from ppharvest.lexicon.tables import number
 from ppharvest.parser_bridge.extents import Extents
 from ppharvest.records import PP, Candidate, Sentence, Word
+from ppharvest.reports.grounds import Grounds, find_grounds
 from ppharvest.written import Written
+
+# How many of a winner's reasons the terminal and the page show.
+REASONS_SHOWN = 4
 
 
 class Sightings(TypedDict):
@@ -33,7 +38,14 @@ class Support(TypedDict):
     examples: list[Example]
 
 
-class ExplainedCandidate(Support):
+class Reason(TypedDict):
+    """One kind of evidence, and the log odds that it gave a head over its best rival."""
+
+    evidence: str
+    weight: float
+
+
+class ExplainedCandidate(Support, Grounds):
     head: int
     lemma: str
     category: str
@@ -42,6 +54,7 @@ class ExplainedCandidate(Support):
     confidence: float | None
     score: float | None
     note: str
+    reasons: list[Reason]
 
 
 class ExplainedPP(TypedDict):
@@ -70,9 +83,12 @@ class Explanation(TypedDict):
     pps: list[ExplainedPP]
 
 
-def explain_sentences(sentences: Sequence[Sentence], evidence: Evidence) -> list[Explanation]:
-    """Candidates come in the order of the text."""
-    support = _support(sentences, evidence)
+def explain_sentences(
+    sentences: Sequence[Sentence], evidence: Evidence, pack: Pack | None = None
+) -> list[Explanation]:
+    """Candidates come in the order of the text. The `pack` knows which nouns are similar."""
+    grounds = find_grounds(sentences, evidence, pack)
+    support = zip(_support(sentences, evidence), grounds, strict=True)
     explanations = []
     for sentence in sentences:
         written = Written.of(sentence)
@@ -93,9 +109,18 @@ def explain_sentences(sentences: Sequence[Sentence], evidence: Evidence) -> list
 
 
 def _explain_pp(
-    sentence: Sentence, pp: PP, places: list[int], extents: Extents, support: Iterator[Support]
+    sentence: Sentence,
+    pp: PP,
+    places: list[int],
+    extents: Extents,
+    support: Iterator[tuple[Support, Grounds]],
 ) -> ExplainedPP:
+    # The ranker's reasons did not decide where the user's own verdict did.
+    overruled = any(one.overruled_by for one in pp.kept)
+
     def explain(one: Candidate) -> ExplainedCandidate:
+        counts, grounds = next(support)
+        reasons = () if overruled else one.reasons
         return {
             "head": places[one.head],
             "lemma": sentence.words[one.head].lemma,
@@ -105,7 +130,9 @@ def _explain_pp(
             "confidence": _rounded(one.confidence),
             "score": _rounded(one.score),
             "note": one.note,
-            **next(support),
+            "reasons": [Reason(evidence=name, weight=weight) for name, weight in reasons],
+            **counts,
+            **grounds,
         }
 
     return ExplainedPP(

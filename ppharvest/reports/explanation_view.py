@@ -4,13 +4,21 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
-from ppharvest.reports.explanation import ExplainedCandidate, ExplainedPP, Explanation, Sightings
+from ppharvest.reports.explanation import (
+    REASONS_SHOWN,
+    ExplainedCandidate,
+    ExplainedPP,
+    Explanation,
+    Sightings,
+)
+from ppharvest.reports.grounds import describe_grounds
 from ppharvest.reports.terminal import View, heading, indented, plain, quotation, table
 
 _EXAMPLES = 2
 _KEY = (
     "✓ kept. Counts: the head alone, with the preposition, and with the noun too; in brackets, "
-    "those attached by a reliable rule. G²: association of head and preposition."
+    "those attached by a reliable rule. G²: association of head and preposition. "
+    "Why: the winner's lead over its best rival, in log odds."
 )
 
 
@@ -46,6 +54,10 @@ def _decision(words: list[str], pp: ExplainedPP) -> View:
     headings += [f"+ {pp['preposition']}", f"+ {pp['lemma']}", "G²"]
     rows = [_row(words, one, rated) for one in pp["candidates"]]
     yield indented(table(headings, rows, "<>>>>>"))
+    winner = next((one for one in pp["candidates"] if one["head"] == pp["winner"]), None)
+    for place, reason in enumerate(winner["reasons"][:REASONS_SHOWN] if winner else []):
+        line = f"{'' if place else 'why:':<4} {reason['weight']:+5.1f} {reason['evidence']}"
+        yield indented(plain(line), 4)
     for one in sorted(pp["candidates"], key=lambda one: not one["kept"]):
         origin = f"rule {one['rule']}" if one["rule"] else "added by the second pass"
         reasons = (
@@ -53,6 +65,8 @@ def _decision(words: list[str], pp: ExplainedPP) -> View:
             plain(f"; {one['note']}" * bool(one["note"]), "yellow"),
         )
         yield indented(Text.assemble(plain(words[one["head"]]), *reasons), 4)
+        for line in describe_grounds(one, pp["preposition"]):
+            yield indented(plain(line, "dim"), 6)
         for example in one["examples"][: _EXAMPLES if one["kept"] else 1]:
             yield indented(quotation(**example), 6)
 

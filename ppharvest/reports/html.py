@@ -12,11 +12,18 @@ from typing import BinaryIO
 
 from ppharvest.attachment import corrections
 from ppharvest.attachment.confirmed.questions import Questions
+from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.answers import read_answers
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.records import PP, Origin, Sentence
 from ppharvest.reports.escaping import to_json
-from ppharvest.reports.explanation import ExplainedCandidate, ExplainedPP, explain_sentences
+from ppharvest.reports.explanation import (
+    REASONS_SHOWN,
+    ExplainedCandidate,
+    ExplainedPP,
+    explain_sentences,
+)
+from ppharvest.reports.grounds import describe_grounds
 from ppharvest.summary import DOUBTFUL_BELOW, Summary, site_of
 from ppharvest.written import Written
 
@@ -35,6 +42,7 @@ def write_report(
     evidence: Evidence,
     summary: Summary,
     before: Sequence[tuple[int, ...]] | None = None,
+    pack: Pack | None = None,
 ) -> None:
     """`before` has the kept heads of every PP before the harvest, if there was one.
 
@@ -43,7 +51,7 @@ def write_report(
     start, end = _frame()
     packer = _Packer(before, Questions(read_answers(evidence.lexicons)))
     out.write(f'{start}{{"sentences":['.encode())
-    for place, packed in enumerate(packer.pack(iter(sentences), evidence)):
+    for place, packed in enumerate(packer.pack(iter(sentences), evidence, pack)):
         out.write((",\n" * bool(place) + _embed(packed)).encode())
     rest = {
         "examples": list(packer.examples),
@@ -66,9 +74,12 @@ class _Packer:
         self._before, self.questions = iter(before or ()), questions
         self.examples: dict[tuple[str, str], int] = {}
 
-    def pack(self, sentences: Iterator[Sentence], evidence: Evidence) -> Iterator[Data]:
+    def pack(
+        self, sentences: Iterator[Sentence], evidence: Evidence, pack: Pack | None
+    ) -> Iterator[Data]:
         while batch := list(islice(sentences, _BATCH)):
-            for sentence, explained in zip(batch, explain_sentences(batch, evidence), strict=True):
+            explanations = explain_sentences(batch, evidence, pack)
+            for sentence, explained in zip(batch, explanations, strict=True):
                 self.questions.add(sentence)
                 written = Written.of(sentence)
                 pps = zip(sentence.pps, explained["pps"], strict=True)
@@ -90,7 +101,8 @@ class _Packer:
                 **facts,
                 "winner": None,
                 "candidates": [
-                    self._candidate(one, one["head"] in chosen) for one in facts["candidates"]
+                    self._candidate(one, pp.preposition, one["head"] in chosen)
+                    for one in facts["candidates"]
                 ],
                 "confidence": max((one for one in confidences if one is not None), default=None),
                 "correction": facts["winner"] if corrected else None,
@@ -100,9 +112,10 @@ class _Packer:
             }
         )
 
-    def _candidate(self, one: ExplainedCandidate, corrected: bool) -> Data:
+    def _candidate(self, one: ExplainedCandidate, preposition: str, corrected: bool) -> Data:
         quotes = [(example["text"], example["source"]) for example in one["examples"][:_EXAMPLES]]
         numbers = [self.examples.setdefault(quote, len(self.examples)) for quote in quotes]
+        reasons = one["reasons"][:REASONS_SHOWN] if one["kept"] else []
         return _filled(
             {
                 **one,
@@ -111,6 +124,10 @@ class _Packer:
                 "score": one["score"] if one["confidence"] is None else None,
                 "examples": numbers or None,
                 "corrected": corrected,
+                "reasons": [list(reason.values()) for reason in reasons] or None,
+                "grounds": describe_grounds(one, preposition) or None,
+                "verb_uses": None,
+                "similar_nouns": None,
             }
         )
 

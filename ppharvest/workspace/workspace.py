@@ -184,9 +184,12 @@ class Workspace:
         """The user's counts and the starter's, as they stand now."""
         return Evidence([one for one in (self.lexicon(), self._starter) if one is not None])
 
-    def method(self, name: str | None = None, *, outside: bool = False) -> Method:
+    def method(
+        self, name: str | None = None, *, outside: bool = False, reasons: bool = False
+    ) -> Method:
         """A second pass over the counts as they stand now."""
         chosen, options = name or self.settings.method, self.settings.method_options
+        options = replace(options, reasons=reasons or options.reasons)
         return create_method(
             chosen, self.evidence(), self.pack, options, outside=outside, overrides=self.overrides
         )

@@ -85,8 +85,11 @@ def test_sentences_keep_their_spelling_and_each_candidate_has_an_arc(visit):
 
 
 def test_a_click_shows_the_evidence(visit):
-    page = visit(documents(), before=BEFORE)
+    sentences = documents()
+    sentences[0].pps[0].winner.reasons = (("head and preposition", 3.24), ("similar nouns", -0.3))
+    page = visit(sentences, before=BEFORE)
     page.one(".pp").click()
+    assert page.one(".why").text.endswith("rival: head and preposition +3.2; similar nouns −0.3")
     assert page.texts("tbody tr:first-child td")[:5] == [
         "95%",
         "near",

@@ -85,6 +85,21 @@ function examplesOf(pp) {
   ]);
 }
 
+// What gave the ranker's choice its lead, and the counts that this rests on.
+function reasonsOf(sentence, pp) {
+  const winner = pp.candidates.find((one) => one.head === proposedHead(pp));
+  const signed = (weight) => `${weight > 0 ? "+" : "−"}${Math.abs(weight).toFixed(1)}`;
+  return [
+    winner?.reasons && element("p", { class: "why" },
+      `Why ${wordAt(sentence, winner.head)}, in log odds over its best rival: `,
+      winner.reasons.map(([name, weight]) => `${name} ${signed(weight)}`).join("; "),
+    ),
+    ...pp.candidates.filter((one) => one.grounds).map((one) =>
+      element("p", { class: "quiet" }, `${one.lemma}: ${one.grounds.join("; ")}`),
+    ),
+  ];
+}
+
 function badgesOf(sentence, pp) {
   const upheld = pp.candidates.some((one) => one.rule && isKept(pp, one));
   const earlier = pp.before?.map((place) => wordAt(sentence, place)).join(" or ");
@@ -105,6 +120,7 @@ function evidencePanel(view, pp, correct) {
   return element("section", { class: "evidence", "aria-label": `Evidence for ${phrase}` },
     element("h2", {}, quoted(phrase), heads.length ? [" attaches to ", quoted(heads.join(" or "))] : " has no head", badgesOf(sentence, pp)),
     candidateTable(view, pp, correct),
+    element("div", { class: "reasons" }, reasonsOf(sentence, pp)),
     element("div", { class: "actions" },
       !isCorrected(pp) && isSettled(pp) && element("button", { type: "button", class: "confirm", onclick: () => correct(headOf(pp)) }, "Confirm"),
       otherHeads(view, pp, correct),
