@@ -77,7 +77,7 @@ METHODS = {
 
 def method_named(name: str) -> MethodKind:
     if name not in METHODS:
-        raise UsageError(f"There is no method '{name}'. Choose among {', '.join(METHODS)}.")
+        raise UsageError(f"There is no method '{name}'. Use {', '.join(METHODS)}.")
     return METHODS[name]
 
 
