@@ -143,7 +143,8 @@ class Attacher:
     def profile(self, word: str, limit: int = 10) -> list[Profile]:
         """What the lexicon knows of a word, as `ppharvest lexicon show --json` has it."""
         evidence = self._reader.evidence()
-        return profile_words(find_entries(word, evidence, self._workspace.pack), evidence, limit)
+        pack = self._workspace.pack
+        return profile_words(find_entries(word, evidence, pack), evidence, limit, pack)
 
     def attach_files(self, *documents: str | Path) -> list[Attachment]:
         """Run both passes on files and folders, raw or parsed."""

@@ -13,11 +13,15 @@ from ppharvest.cli.console import print_json, print_view, say
 from ppharvest.cli.groups import with_groups
 from ppharvest.cli.options import AsJson, Lang, LexiconFile, Output, Reading, open_workspace
 from ppharvest.files.destination import check_output
+from ppharvest.languages.pack import load_pack
 from ppharvest.lexicon.contrast import contrast
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.lexicon.exports import FORMATS, ExportOptions, export, format_of
+from ppharvest.lexicon.exports import FORMATS, TABLES, ExportOptions, export, format_of
+from ppharvest.lexicon.exports.xip import read_declarations
 from ppharvest.lexicon.merging import merge
 from ppharvest.lexicon.profile import find_entries, profile_words
+from ppharvest.pipeline.concordance import concordance
+from ppharvest.reports.concordance_view import draw_concordance
 from ppharvest.reports.escaping import visible
 from ppharvest.reports.profile_view import draw_contrast, draw_profiles
 from ppharvest.workspace.language import default_beside, open_lexicons, open_to_change
@@ -42,12 +46,33 @@ def show(
     """Show a word's prepositions, typical nouns, whole frames, similar words and examples."""
     with open_workspace(settings, summarise=False) as workspace:
         check_output(output, workspace)
-        evidence = workspace.evidence()
-        profiles = profile_words(find_entries(word, evidence, workspace.pack), evidence, limit)
+        evidence, pack = workspace.evidence(), workspace.pack
+        profiles = profile_words(find_entries(word, evidence, pack), evidence, limit, pack)
     if as_json:
         print_json(profiles, output)
     else:
         print_view(draw_profiles(profiles), output)
+
+
+@app.command("concordance")
+@with_groups
+def show_concordance(
+    word: Annotated[str, Argument(metavar="WORD", help="The head: a lemma or an inflected form.")],
+    preposition: Annotated[str, Argument(metavar="PREPOSITION")],
+    settings: Reading,
+    noun: Annotated[str | None, Argument(metavar="[NOUN]", help="Only PPs with it.")] = None,
+    limit: Annotated[int, Option(metavar="N", min=1, help="Sentences.")] = 20,
+    as_json: AsJson = False,
+    output: Output = None,
+) -> None:
+    """Show the kept sentences of a frame or a triple, aligned on the match."""
+    with open_workspace(settings, summarise=False) as workspace:
+        check_output(output, workspace)
+        lines = concordance(workspace, word, preposition, noun, limit)
+    if as_json:
+        print_json(lines, output)
+    else:
+        print_view(draw_concordance(lines), output)
 
 
 @app.command()
@@ -103,7 +128,7 @@ def export_frames(
             help=f"{', '.join(FORMATS)}. Default: from the name after -o, else paper.",
         ),
     ] = None,
-    min_count: Annotated[int, Option(metavar="N", min=0, help="Leave out rarer frames.")] = 1,
+    min_count: Annotated[int, Option(metavar="N", min=0, help="Leave out rarer rows.")] = 1,
     min_significance: Annotated[
         float | None,
         Option(metavar="G2", min=0, help="3.84 is p < 0.05. Default: 10.83 for xip, else 0."),
@@ -112,17 +137,34 @@ def export_frames(
         list[str] | None,
         Option(metavar="UPOS=NAME", help="Your grammar's name for a tag, as VERB=V (repeatable)."),
     ] = None,
+    table: Annotated[
+        str | None,
+        Option(metavar="NAME", help=f"For tsv and jsonl: {', '.join(TABLES)}. Default: pairs."),
+    ] = None,
+    keywords: Annotated[
+        str | None,
+        Option(metavar="fr|en", help="Of the XIP grammar. Default: fr for French, else en."),
+    ] = None,
+    encoding: Annotated[
+        str | None,
+        Option(metavar="NAME", help="Of the XIP grammar. Default: latin-1 with fr, else utf-8."),
+    ] = None,
+    declared: Annotated[
+        Path | None, Option(metavar="FILE", help="The XIP grammar's own declarations of features.")
+    ] = None,
     output: Output = None,
 ) -> None:
-    """Write the frames for a grammar, a spreadsheet or a program."""
+    """Write the lexicon for a grammar, a spreadsheet, a database or a program."""
     tags = dict(one.partition("=")[::2] for one in tag or ())
-    options = ExportOptions(min_count, min_significance, tags)
+    features = read_declarations(declared, output) if declared else None
+    options = ExportOptions(min_count, min_significance, tags, table, keywords, encoding, features)
     with (
         open_lexicons(lang, lexicon, starter, output) as lexicons,
         atomic_write(output or "-") as out,
     ):
-        frames = export(Evidence(lexicons), out, name or format_of(output), options)
-    say(f"Frames exported: {frames:,}")
+        pack = load_pack(lang) if lang else None
+        rows = export(Evidence(lexicons), out, name or format_of(output), options, pack)
+    say(f"Rows exported: {rows:,}")
 
 
 @app.command("merge")

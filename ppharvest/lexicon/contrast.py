@@ -6,6 +6,7 @@ from typing import TypedDict
 import numpy as np
 
 from ppharvest.errors import LexiconError
+from ppharvest.lexicon.entries import Entries
 from ppharvest.lexicon.evidence import EXPECTED, Counts, Evidence
 from ppharvest.lexicon.measures import log_likelihood
 from ppharvest.lexicon.storage.lexicon import Lexicon
@@ -52,6 +53,9 @@ def _domain(path: Path, own: Evidence, other: Evidence, limit: int) -> Domain:
     there = other.pair_counts(frames.words, frames.links, frames.head, frames.link)[:, EXPECTED]
     size, other_size = own.totals.tokens, other.totals.tokens
     keyness: Counts = log_likelihood(here, size, here + there, size + other_size)
+    entries = Entries(own)
+    keyness *= entries.are_words(frames.words, frames.head)
+    keyness *= entries.are_links(frames.links, frames.link)
     strongest = np.argsort(-keyness, kind="stable")[:limit]
     key_frames = [
         KeyFrame(

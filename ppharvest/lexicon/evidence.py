@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 from ppharvest.lexicon.examples import PER_FRAME
 from ppharvest.lexicon.storage.blocks import DamageError
 from ppharvest.lexicon.storage.lexicon import Lexicon
-from ppharvest.lexicon.storage.quotes import read_quotes
+from ppharvest.lexicon.storage.quotes import read_examples, read_quotes
 from ppharvest.lexicon.storage.vocabulary import ABSENT
 from ppharvest.lexicon.tables import (
     BLANK,
@@ -182,6 +182,13 @@ class Evidence:
                 examples = lexicon.segments.between("examples", key, key + PER_FRAME)
                 found += read_quotes(lexicon.database.sql, examples).values()
         return list(dict.fromkeys(found))[:PER_FRAME]
+
+    def quotes(self) -> Iterator[tuple[str, str]]:
+        """Every kept sentence, with its source."""
+        for lexicon in self.lexicons:
+            with lexicon.database.transaction():
+                kept = read_quotes(lexicon.database.sql, read_examples(lexicon.segments))
+            yield from kept.values()
 
     def look_up(
         self,

@@ -6,6 +6,7 @@ that it was seen with sheds its adjuncts, and a rare set passes its count to a s
 
 from collections import Counter
 from collections.abc import Callable
+from functools import cached_property
 from typing import NamedTuple
 
 from ppharvest.lexicon.evidence import Evidence
@@ -23,14 +24,17 @@ WIDEST_MARGIN, NARROWEST_MARGIN, FULLY_SELECTIVE = 0.13, 0.02, 0.3
 PLAIN_SHARE, PLAIN_RATIO = 0.06, 4
 # A clitic stands for an argument, so a far smaller share will do.
 CLITIC_SHARE = 0.005
-# A parser gives even intransitive verbs an object or a passive about this often.
-FALSE_OBJECTS = 0.13
+# A parser gives even intransitive verbs an object now and then. A transitive one has this share,
+# and so many times that of the lexicon's least transitive verbs.
+FALSE_OBJECTS, NOISE = 0.11, 3
 # A frame this much rarer than itself with one more member is that frame with the member missed.
 MISSED = 0.2
 # A rarer frame of several members sheds one.
 MIN_SHARE = 0.02
 # With so many other uses, a verb's bare participles are left out.
 ENOUGH_USES = 30
+# Frames drawn from fewer uses are not shown.
+LEAST_USES = 10
 
 _VOICES = frozenset({Cue.PASSIVE, Cue.PARTICIPLE})
 _NOMINAL = (Cue.REFLEXIVE, Cue.INDIRECT_OBJECT, Cue.OBJECT, Cue.PREDICATE)
@@ -52,7 +56,13 @@ def is_prepositional(member: str) -> bool:
 class AcquiredFrames:
     """Acquires each word's frames when they are first asked for."""
 
-    def __init__(self, evidence: Evidence, test: str = "binomial") -> None:
+    def __init__(
+        self,
+        evidence: Evidence,
+        test: str = "binomial",
+        is_preposition: Callable[[str], bool] | None = None,
+    ) -> None:
+        self._is_preposition = is_preposition
         self.observed = ObservedFrames(evidence)
         self._test = TESTS[test]
         self._acquired: dict[Word, list[Frame]] = {}
@@ -63,9 +73,19 @@ class AcquiredFrames:
             self._acquired[word] = self._acquire(word)
         return self._acquired[word]
 
+    def worth_listing(self, word: Word) -> list[Frame]:
+        """None from a few uses, and none for a noun or adjective that takes no complement."""
+        frames = self.of(word)
+        is_telling = word.category == "VERB" or any(frame.members for frame in frames)
+        return frames if is_telling and sum(frame.uses for frame in frames) >= LEAST_USES else []
+
     def arguments(self, word: Word) -> set[str]:
         """The members of its frames. Any other preposition under it is an adjunct."""
         return {member for frame in self.of(word) for member in frame.members}
+
+    @cached_property
+    def _false_objects(self) -> float:
+        return max(FALSE_OBJECTS, NOISE * self.observed.lowest_rate("VERB", Cue.OBJECT))
 
     def _acquire(self, word: Word) -> list[Frame]:
         observed = _without_participles(self.observed.of(word))
@@ -78,7 +98,7 @@ class AcquiredFrames:
             dative = {Cue.OBJECT: Cue.INDIRECT_OBJECT, Cue.PASSIVE: Cue.INDIRECT_OBJECT}
             observed = _renamed(observed, lambda member: dative.get(member, member))
             arguments.add(Cue.INDIRECT_OBJECT)
-        elif _is_transitive(observed):
+        elif _is_transitive(observed, self._false_objects):
             arguments.add(Cue.OBJECT)
         if any(member.endswith(Cue.OR_OBJECT) for member in _sightings(observed)):
             observed = _settle_objects(observed, arguments)
@@ -106,8 +126,16 @@ class AcquiredFrames:
         for member, seen in _sightings(observed).items():
             if seen < least or not _is_plain(member):
                 continue
+            if (
+                self._is_preposition
+                and is_prepositional(member)
+                and not self._is_preposition(member)
+            ):
+                continue
             usual, selectivity, all_uses = self.observed.background(category, member)
-            margin = max(NARROWEST_MARGIN, WIDEST_MARGIN * (1 - selectivity / FULLY_SELECTIVE))
+            # A noun's or an adjective's complements are optional, and so seen far less.
+            widest = WIDEST_MARGIN if category == "VERB" else WIDEST_MARGIN / 2
+            margin = max(NARROWEST_MARGIN, widest * (1 - selectivity / FULLY_SELECTIVE))
             threshold = max(usual + margin, min(PLAIN_SHARE, PLAIN_RATIO * usual))
             others = all_uses - uses
             if seen >= threshold * uses and self._test(seen, uses, usual * others, others):
@@ -139,15 +167,20 @@ def _sightings(observed: Counter[Members]) -> Counter[str]:
     return found
 
 
-def _is_transitive(observed: Counter[Members]) -> bool:
+def _is_transitive(observed: Counter[Members], false_objects: float) -> bool:
     """Bare participles say nothing (`arrivé`, `écrit`), and neither do reflexives."""
     telling = {
         members: seen
         for members, seen in observed.items()
         if Cue.OBJECT in members or not members & {Cue.PARTICIPLE, Cue.REFLEXIVE}
     }
-    direct = sum(seen for one, seen in telling.items() if one & {Cue.OBJECT, Cue.PASSIVE})
-    least = max(MIN_COUNT, FALSE_OBJECTS * sum(telling.values()), MIN_SHARE * observed.total())
+    objects, passives = (
+        sum(seen for members, seen in telling.items() if cue in members)
+        for cue in (Cue.OBJECT, Cue.PASSIVE)
+    )
+    # Taggers take `est arrivé` for a passive, so passives only add to what objects have shown.
+    direct = objects + min(passives, objects)
+    least = max(MIN_COUNT, false_objects * sum(telling.values()), MIN_SHARE * observed.total())
     return direct >= least
 
 
@@ -172,7 +205,8 @@ def _settle_objects(observed: Counter[Members], arguments: set[str]) -> Counter[
         preposition = member.removesuffix(Cue.OR_OBJECT)
         if preposition == member or Cue.OBJECT not in arguments:
             return preposition
-        is_pp = preposition in arguments and sightings[preposition] > sightings[Cue.OBJECT]
+        as_pp = sightings[preposition] * (preposition in arguments)
+        is_pp = max(as_pp, sightings[member] / 2) > sightings[Cue.OBJECT]
         return preposition if is_pp else Cue.OBJECT
 
     return _renamed(observed, read)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from ppharvest.lexicon.evidence import Evidence
+from ppharvest.lexicon.evidence import Counts, Evidence
 from ppharvest.records import Word
 
 Members = frozenset[str]
@@ -57,13 +57,26 @@ class ObservedFrames:
             self._backgrounds[category, member] = self._measure(category, member)
         return self._backgrounds[category, member]
 
+    def lowest_rate(self, category: str, member: str) -> float:
+        """Its rate with the words that have it least, which is the parser's rate of mistakes."""
+        rates = self._rates(*self._sightings(category, member))
+        return float(np.quantile(rates, 0.05)) if len(rates) >= 5 * _ENOUGH_WORDS else 0.0
+
     def _measure(self, category: str, member: str) -> Background:
-        is_peer = (self._categories == category) & (self._uses > 0)
-        uses = self._uses[is_peer]
-        seen = (self._counts @ np.array([member in one for one in self._sets], float))[is_peer]
-        rates = (seen / uses)[uses >= _WELL_SEEN]
+        seen, uses = self._sightings(category, member)
+        rates = self._rates(seen, uses)
         if len(rates) < _ENOUGH_WORDS:
             # A small lexicon has no median word to speak of, so any excess is tested.
             return Background(float(seen.sum() / uses.sum()), 1.0, int(uses.sum()))
         selectivity = rates[rates > _SELECTED].sum() / max(rates.sum(), 1e-9)
         return Background(float(np.median(rates)), float(selectivity), int(uses.sum()))
+
+    def _sightings(self, category: str, member: str) -> tuple[Counts, Counts]:
+        """For each word of the category, its uses with the member and all its uses."""
+        is_peer = (self._categories == category) & (self._uses > 0)
+        seen = self._counts @ np.array([member in one for one in self._sets], float)
+        return seen[is_peer], self._uses[is_peer].astype(float)
+
+    @staticmethod
+    def _rates(seen: Counts, uses: Counts) -> Counts:
+        return (seen / uses)[uses >= _WELL_SEEN]

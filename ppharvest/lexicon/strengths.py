@@ -43,7 +43,9 @@ class Strengths:
 def frame_strengths(evidence: Evidence, words: Sequence[Word] | None = None) -> Strengths:
     """The frames of some distinct words, or of all."""
     rows, totals = evidence.rows("pairs", words), evidence.totals
-    order = np.lexsort((_ranks(rows.links)[rows.link], _ranks(rows.words)[rows.head]))
+    order = np.lexsort(
+        (alphabetical_ranks(rows.links)[rows.link], alphabetical_ranks(rows.words)[rows.head])
+    )
     order = order[np.array([name not in RELATIONS for name in rows.links], bool)[rows.link[order]]]
     head, link, counts = rows.head[order], rows.link[order], rows.counts[order]
     head_count = evidence.word_counts(rows.words)[head]
@@ -66,7 +68,7 @@ def frame_strengths(evidence: Evidence, words: Sequence[Word] | None = None) -> 
     )
 
 
-def _ranks(names: Sequence[Word] | Sequence[str]) -> Ints:
+def alphabetical_ranks(names: Sequence[Word] | Sequence[str]) -> Ints:
     return np.argsort(np.array(sorted(range(len(names)), key=names.__getitem__), np.int64))
 
 

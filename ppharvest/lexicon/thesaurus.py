@@ -42,11 +42,17 @@ class Thesaurus:
         self._has_context = self._by_context.sign()
         self._totals = self._information.sum(axis=1)
 
-    def similar(self, word: Word, limit: int = 10) -> list[tuple[Word, float]]:
-        """The words most like this one, with their similarity from 0 to 1."""
+    def similar(
+        self, word: Word, limit: int = 10, least_shared: int = 1
+    ) -> list[tuple[Word, float]]:
+        """The likest words that share so many contexts with this one; similarity is from 0 to 1."""
         if word not in self._places:
             return []
-        (scores,) = self._similarities(np.array([self._places[word]]))
+        place = np.array([self._places[word]])
+        (scores,) = self._similarities(place)
+        scores[
+            (self._information[place].sign() @ self._has_context).toarray()[0] < least_shared
+        ] = 0
         found = [(self.words[at], float(scores[at])) for at in np.flatnonzero(scores).tolist()]
         return sorted(found, key=lambda pair: (-round(pair[1], 9), pair[0]))[:limit]
 

@@ -8,7 +8,7 @@ from typing import TypedDict
 
 from ppharvest.languages.pack import Pack
 from ppharvest.lexicon.evidence import CANDIDATE, RELIABLE, Counts, Evidence
-from ppharvest.lexicon.profile import Example, examples_of
+from ppharvest.lexicon.matches import Example, examples_of
 from ppharvest.lexicon.strengths import frame_strengths
 from ppharvest.lexicon.tables import number
 from ppharvest.parser_bridge.extents import Extents

@@ -68,7 +68,7 @@ def _decision(words: list[str], pp: ExplainedPP) -> View:
         for line in describe_grounds(one, pp["preposition"]):
             yield indented(plain(line, "dim"), 6)
         for example in one["examples"][: _EXAMPLES if one["kept"] else 1]:
-            yield indented(quotation(**example), 6)
+            yield indented(quotation(example["text"], example["source"]), 6)
 
 
 def _remark(pp: ExplainedPP) -> str:

@@ -72,7 +72,7 @@ class _Packer:
 
     def __init__(self, before: Sequence[tuple[int, ...]] | None, questions: Questions) -> None:
         self._before, self.questions = iter(before or ()), questions
-        self.examples: dict[tuple[str, str], int] = {}
+        self.examples: dict[tuple[str, str, tuple[int, ...]], int] = {}
 
     def pack(
         self, sentences: Iterator[Sentence], evidence: Evidence, pack: Pack | None
@@ -113,7 +113,14 @@ class _Packer:
         )
 
     def _candidate(self, one: ExplainedCandidate, preposition: str, corrected: bool) -> Data:
-        quotes = [(example["text"], example["source"]) for example in one["examples"][:_EXAMPLES]]
+        quotes = [
+            (
+                example["text"],
+                example["source"],
+                tuple(x for span in example["match"] for x in span),
+            )
+            for example in one["examples"][:_EXAMPLES]
+        ]
         numbers = [self.examples.setdefault(quote, len(self.examples)) for quote in quotes]
         reasons = one["reasons"][:REASONS_SHOWN] if one["kept"] else []
         return _filled(

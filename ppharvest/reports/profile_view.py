@@ -5,13 +5,26 @@ from collections.abc import Sequence
 from rich.text import Text
 
 from ppharvest.lexicon.contrast import Domain
-from ppharvest.lexicon.profile import Filler, Preposition, Profile
-from ppharvest.reports.terminal import View, bar, heading, indented, plain, quotation, table
+from ppharvest.lexicon.matches import Example
+from ppharvest.lexicon.profile import ESTABLISHED, Filler, Preposition, Profile
+from ppharvest.reports.concordance_view import highlighted
+from ppharvest.reports.terminal import View, bar, heading, indented, plain, table
 
 _BAR = 10
-_NOUNS = 5
+_NOUNS = 6
 _QUOTED_PREPOSITIONS = 4
 _RELATIONS = {"SUBJ": "subjects", "OBJ": "objects", "NADJ": "adjectives"}
+_MEMBERS = {
+    "REFL": "reflexive",
+    "IOBJ": "indirect object",
+    "OBJ": "object",
+    "PRED": "predicate",
+    "INF": "infinitive",
+    "GERUND": "gerund",
+    "CLAUSE": "clause",
+}
+_MC = "MC: sightings for each use of the word."
+_MC_OVER_1 = " It passes 1 because one use can be a candidate head of several PPs."
 
 
 def draw_profiles(profiles: Sequence[Profile]) -> View:
@@ -26,6 +39,9 @@ def draw_profiles(profiles: Sequence[Profile]) -> View:
         if profile["frames"]:
             yield heading("Whole frames")
             yield indented(table(["", "", "", ""], _frames(profile), "<>><"))
+        elif profile["category"] == "VERB":
+            yield heading("Whole frames")
+            yield indented(plain("It was seen too seldom to tell."))
         if profile["similar"]:
             yield heading("Similar words")
             similar = (f"{one['lemma']} {one['similarity']:.2f}" for one in profile["similar"])
@@ -62,26 +78,27 @@ def _prepositions(prepositions: Sequence[Preposition]) -> View:
     if not prepositions:
         yield indented(plain("It was never seen to head a prepositional phrase."))
         return
-    strongest = max(1, *(one["strength"] for one in prepositions))
     rows: list[list[str | Text]] = [
         [
             plain(one["preposition"] + "*" * (one["role"] == "argument"), "bold"),
-            bar(one["strength"] / strongest, _BAR),
-            f"{one['strength']:,.1f}",
             f"{one['candidate']:,} ({one['reliable']:,})",
+            f"{one['mc']:.2f}",
+            f"{one['strength']:,.1f}" if one["candidate"] >= ESTABLISHED else "–",
             _list(one["nouns"][:_NOUNS]),
         ]
         for one in prepositions
     ]
-    yield indented(table(["", "strength", "G²", "seen (sure)", "typical nouns"], rows, "<<>><"))
-    if any(one["role"] == "argument" for one in prepositions):
-        yield indented(plain("* an argument in one of the verb's frames", "dim"))
+    yield indented(table(["", "seen (sure)", "MC", "G²", "typical nouns"], rows, "<>>><"))
+    key = _MC + _MC_OVER_1 * any(one["mc"] > 1 for one in prepositions)
+    key += " G²: strength; below 0, rarer than with other words."
+    key += " *: an argument." * any(one["role"] == "argument" for one in prepositions)
+    yield indented(plain(key, "dim"))
 
 
 def _frames(profile: Profile) -> list[list[str | Text]]:
     return [
         [
-            " + ".join(one["members"]) or "no complement",
+            " + ".join(map(_spelt_out, one["members"])) or "no complement",
             f"{one['count']:,}",
             f"{one['share']:.0%}",
             bar(one["share"], _BAR),
@@ -90,9 +107,18 @@ def _frames(profile: Profile) -> list[list[str | Text]]:
     ]
 
 
+def _spelt_out(member: str) -> str:
+    return " ".join(_MEMBERS.get(word, word) for word in member.split(" "))
+
+
+def _quotation(example: Example) -> Text:
+    source = f" — {example['source']}" * bool(example["source"])
+    return Text.assemble("“", highlighted(example), "”", plain(source, "dim"), overflow="fold")
+
+
 def _examples(prepositions: Sequence[Preposition]) -> View:
     rows: list[list[str | Text]] = [
-        [one["preposition"], quotation(**one["examples"][0])]
+        [one["preposition"], _quotation(one["examples"][0])]
         for one in prepositions
         if one["examples"]
     ]

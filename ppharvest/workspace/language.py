@@ -115,6 +115,11 @@ def open_lexicons(
         if shipped is None:
             raise LexiconError("This language has no starter lexicon. Leave out --starter.")
         paths = [*paths, shipped] if named or paths[0].exists() else [shipped]
+    elif not named and not paths[0].exists() and choose_pack(lang, named, None).starter:
+        raise LexiconError(
+            f"You have no lexicon at {paths[0]} yet. Give --starter to read the one that ships "
+            "with the language, or make your own with `learn` or `harvest`."
+        )
     with ExitStack() as stack:
         lexicons = [stack.enter_context(Lexicon.open(path)) for path in paths]
         if output and output.exists() and any(map(output.samefile, paths)):

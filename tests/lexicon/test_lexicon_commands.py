@@ -72,3 +72,8 @@ def test_a_forest_is_trained_on_a_treebank_and_attaches(cli, tmp_path):
     assert re.search(r"forest +precision 100.0 +recall 100.0", trained.err)
     scored = cli("evaluate", gold, "--method", "forest", "--forest", model, "--json", *lexicon)
     assert json.loads(scored.out)["all"]["f1"] == 100
+
+
+def test_export_on_a_fresh_install_points_to_the_starter(cli):
+    outcome = cli("lexicon", "export", "--lang", "fr")
+    assert (outcome.code, outcome.out) == (1, "") and "--starter" in outcome.err

@@ -102,7 +102,7 @@ def test_a_profile_has_prepositions_nouns_frames_and_examples(evidence):
     assert dans["nouns"] == [{"lemma": "placard", "count": 15}, {"lemma": "tiroir", "count": 5}]
     assert profile["frames"][0]["members"] == ["dans"]
     text = render(draw_profiles([profile]))
-    assert "██████████" in text
+    assert "dans* 20 (15) 1.00" in " ".join(text.split())
     assert "placard 15, tiroir 5" in text
     assert "On range tout dans un placard." in text
 

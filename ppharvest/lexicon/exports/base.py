@@ -10,7 +10,7 @@ _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
 class Entry(NamedTuple):
-    """A head and a preposition. The fields are the columns of the TSV and JSON Lines exports."""
+    """A head and a preposition. The fields are the columns of the table of pairs."""
 
     lemma: str
     category: str
@@ -34,6 +34,12 @@ class ExportOptions:
     # None leaves it to the format.
     min_significance: float | None = None
     tags: Mapping[str, str] = field(default_factory=dict)
+    # For TSV and JSON Lines; None is the pairs.
+    table: str | None = None
+    # For XIP: the language of the grammar's keywords, its encoding, and the features it declares.
+    keywords: str | None = None
+    encoding: str | None = None
+    declared: frozenset[str] | None = None
 
 
 def one_line(text: str) -> str:
@@ -41,7 +47,7 @@ def one_line(text: str) -> str:
     return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
-def identifiers(entries: Iterable[Entry]) -> dict[str, str]:
+def identifiers(entries: Iterable[Entry], joiner: str = "_") -> dict[str, str]:
     """An ASCII name for each preposition. Of two that collide, the commoner has the plain one."""
     frequency: dict[str, int] = {}
     for entry in entries:
@@ -49,7 +55,7 @@ def identifiers(entries: Iterable[Entry]) -> dict[str, str]:
     names: dict[str, str] = {}
     for preposition in sorted(frequency, key=lambda one: (-frequency[one], one)):
         letters = unicodedata.normalize("NFKD", preposition.lower()).encode("ascii", "ignore")
-        name = stem = "_".join(re.findall("[a-z]+", letters.decode())) or "prep"
+        name = stem = joiner.join(re.findall("[a-z]+", letters.decode())) or "prep"
         suffix = 1
         while name in names:
             suffix += 1

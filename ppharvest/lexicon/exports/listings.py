@@ -1,10 +1,13 @@
-"""The exports with one frame a line: the paper's, TSV, JSON Lines and WCDG-style penalties."""
+"""The exports with one row a line: the paper's, TSV, JSON Lines and WCDG-style penalties."""
 
 import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
+from typing import BinaryIO
 
 from ppharvest.lexicon.exports.base import Entry, ExportOptions, one_line
+from ppharvest.lexicon.exports.tables import Row
 from ppharvest.lexicon.measures import penalty
 
 # A spreadsheet may also split on commas and semicolons, and strips spaces and quotes first.
@@ -17,17 +20,31 @@ def write_paper(entries: Sequence[Entry], options: ExportOptions) -> Iterator[st
         yield f"{entry.mc:.{4 if entry.mc >= 0.00005 else 8}f} {lemma} | {preposition}"
 
 
-def write_tsv(entries: Sequence[Entry], options: ExportOptions) -> Iterator[str]:
-    yield "\t".join(Entry._fields)
-    for entry in entries:
-        cells = [_FORMULA.sub("'", _escaped(text, "")) for text in entry[:3]]
-        yield "\t".join([*cells, *map(str, entry[3:])])
+def write_tsv(columns: Sequence[str], rows: Iterable[Row], out: BinaryIO) -> int:
+    @lru_cache(maxsize=100_000)
+    def cell(text: str) -> str:
+        return _FORMULA.sub("'", _escaped(text, ""))
+
+    out.write(("\t".join(columns) + "\n").encode())
+    lines = ("\t".join([cell(x) if isinstance(x, str) else str(x) for x in row]) for row in rows)
+    return _write_lines(lines, out)
 
 
-def write_jsonl(entries: Sequence[Entry], options: ExportOptions) -> Iterator[str]:
-    for entry in entries:
-        line = json.dumps(entry._asdict(), ensure_ascii=False)
-        yield line if line.isprintable() else json.dumps(entry._asdict())
+def write_jsonl(columns: Sequence[str], rows: Iterable[Row], out: BinaryIO) -> int:
+    def line(row: Row) -> str:
+        record = dict(zip(columns, row, strict=True))
+        text = json.dumps(record, ensure_ascii=False)
+        return text if text.isprintable() else json.dumps(record)
+
+    return _write_lines(map(line, rows), out)
+
+
+def _write_lines(lines: Iterable[str], out: BinaryIO) -> int:
+    written = 0
+    for line in lines:
+        out.write(f"{line}\n".encode())
+        written += 1
+    return written
 
 
 def write_wcdg(entries: Sequence[Entry], options: ExportOptions) -> Iterator[str]:

@@ -76,11 +76,20 @@ function sourceOf(address) {
   return element("small", {}, " ", isWeb ? element("a", { href: address, target: "_blank", rel: "noreferrer" }, address) : address);
 }
 
+// `bounds` holds the start and end of each matched word, in code points.
+function marked(text, bounds) {
+  const characters = [...text];
+  return [0, ...bounds].map((start, place) => {
+    const piece = characters.slice(start, bounds[place]).join("");
+    return place % 2 ? element("mark", {}, piece) : piece;
+  });
+}
+
 function examplesOf(pp) {
   return pp.candidates.filter((one) => one.examples !== undefined).flatMap((one) => [
     element("h3", {}, `Examples of “${one.lemma} ${pp.preposition}”`),
-    element("ul", {}, one.examples.map((number) => report.examples[number]).map(([text, address]) =>
-      element("li", {}, element("span", { class: "quote", lang: report.language }, text), sourceOf(address)),
+    element("ul", {}, one.examples.map((number) => report.examples[number]).map(([text, address, bounds]) =>
+      element("li", {}, element("span", { class: "quote", lang: report.language }, marked(text, bounds)), sourceOf(address)),
     )),
   ]);
 }
