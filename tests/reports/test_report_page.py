@@ -99,6 +99,7 @@ def test_a_click_shows_the_evidence(visit):
     ]
     assert "before the harvest: tasses" in page.texts(".badge")
     assert "On range tout dans un placard." in page.texts(".quote")
+    assert page.texts(".quote mark")[:2] == ["range", "dans"]
     assert page.one(".examples a").get_attribute("href") == "https://example.org/page"
 
 
