@@ -1,10 +1,9 @@
-"""The README's first command: its harvest must change decisions, and for the better."""
+"""The examples' harvest must change decisions, and for the better."""
 
 import json
 import re
 
 from tests.cli.texts import CORPUS, DOCUMENTS
-from tests.support import ROOT
 
 # Model-labelled: the right head of each PP, by the PP's noun.
 RIGHT = {
@@ -18,6 +17,9 @@ RIGHT = {
     "syrah": "rameau",
     "porte-greffe": "greffe",
     "fils": "palissé",
+    "vis": "pressoir",
+    "capteurs": "équipé",
+    "gobelet": "taille",
 }
 
 
@@ -37,14 +39,13 @@ def test_the_harvest_corrects_several_attachments_and_spoils_none(cli):
     assert int(re.search(r"^Changed +(\d+)", outcome.err, re.M)[1]) >= len(after - before)
 
 
-def test_the_corrections_that_the_readme_shows_are_made(cli):
-    readme = (ROOT / "README.md").read_text(encoding="utf-8")
-    shown = re.findall(r"\*\*(\S+) (?:des )?(\S+?)s?\*\*\. \| (\S+) \| (\S+) \|", readme)
-    before, after = cli("attach", DOCUMENTS).out, cli("run", DOCUMENTS, "--source", CORPUS).out
-    assert shown
-    for preposition, noun, wrong, right in shown:
-        assert f"A({wrong},{preposition},{noun})" in before
-        assert f"A({right},{preposition},{noun})" in after
+def test_the_tutorials_two_mistakes_are_mended_by_the_harvest_and_by_the_answer(cli):
+    before, harvested = cli("attach", DOCUMENTS).out, cli("run", DOCUMENTS, "--source", CORPUS).out
+    assert "A(livrer,à,membrane)" in before
+    assert "A(pressoir,à,membrane)" in harvested
+    assert "A(cuve,de,capteur)" in harvested
+    assert cli("learn", "examples/corrections.json", "--lang", "fr").code == 0
+    assert "A(équiper,de,capteur)" in cli("attach", DOCUMENTS).out
 
 
 def test_the_corpus_holds_no_sentence_of_the_documents(folder):
