@@ -102,6 +102,9 @@ class Workspace:
             self.progress.warn(
                 f"--min-confidence is ignored: {settings.method} gives no confidence."
             )
+        prunes = settings.method_options.prune_only
+        if settings.repair_pps and (prunes or not self.method_kind.needs_layout):
+            self.progress.warn("--repair-pps is ignored: it needs the ranker, and no --prune-only.")
 
     def __enter__(self) -> Self:
         return self

@@ -119,3 +119,7 @@ def test_the_command_line_chooses_how_far_to_go(cli):
 
     right = wrong.replace("DET\t_\t_\t4\tdet", "ADP\t_\t_\t4\tcase").replace("dep", "nmod")
     assert (attach(), attach("--repair-pps")) == (wrong, right)
+    pruned = cli(
+        "attach", "-", "--lang", "fr", "--repair-pps", "--prune-only", stdin=wrong.encode()
+    )
+    assert (pruned.out, "--repair-pps is ignored" in pruned.err) == (wrong, True)
