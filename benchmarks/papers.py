@@ -1,6 +1,6 @@
 """Four papers' methods, each on its own language and beside its own figures.
 
-python -m benchmarks.papers --pl PACK --cs PACK --de de --es es
+python -m benchmarks.papers --pl PACK --cs PACK --de de --es es --fr fr
 
 Only the languages given are run. Each pack must not have been trained on the file measured here.
 """
@@ -27,17 +27,21 @@ TREEBANKS = DATA / "treebanks"
 
 @contextmanager
 def counted(
-    pack: str, *corpus: Path, wordnet: str = "", forest: bool = False
+    pack: str, *corpus: Path, wordnet: str = "", forest: Path | None = None
 ) -> Iterator[Workspace]:
-    """A workspace whose lexicon holds this corpus alone, unpruned."""
-    options = MethodOptions(wordnet=(DATA / "wordnet" / wordnet,) if wordnet else ())
+    """A workspace whose lexicon holds this corpus alone, unpruned.
+
+    Naming a `forest` file, even one still to be made, turns on the counts that it needs.
+    """
+    options = MethodOptions(wordnet=(DATA / "wordnet" / wordnet,) if wordnet else (), forest=forest)
     with tempfile.TemporaryDirectory() as folder:
         settings = Settings(
             lang=pack,
             lexicon=Path(folder, "lexicon"),
             starter=False,
             examples=False,
-            collocations=forest,
+            jobs=1,
+            collocations=forest is not None,
             method_options=options,
         )
         with Workspace(settings) as workspace, Corpus(corpus) as files:
@@ -58,6 +62,32 @@ def compare(workspace: Workspace, treebank: Path, paper: dict[str, str]) -> None
         show(method, scores[method]["all"], published)
 
 
+def one_page_in(step: int, language: str, folder: str) -> Path:
+    """A sample of about the million words that the forest's paper counts."""
+    files, sample = sorted((DATA / "web" / language).iterdir()), Path(folder, "sample.jsonl")
+    pages = (lzma.decompress(file.read_bytes()).splitlines()[::step] for file in files)
+    sample.write_bytes(b"\n".join(page for some in pages for page in some))
+    return sample
+
+
+def french(pack: str) -> None:
+    """French, generalised collocations: edges on Sequoia dev, cross-validated five times.
+
+    Then the forest of all Sequoia dev attaches the PPs of GSD dev, beside MC on the same counts.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        sample, model = one_page_in(25, "fr", folder), Path(folder, "forest.npz")
+        with counted(pack, sample, forest=model) as workspace:
+            instances = Instances.read(workspace, TREEBANKS / "fr/fr_sequoia-ud-dev.conllu")
+            print(f"{len(instances.is_edge):,} pairs, {instances.is_edge.sum():,} edges")
+            for name, figures in instances.cross_validate(5).items():
+                show(name, figures)
+            with model.open("wb") as out:
+                instances.fit().save(out)
+            methods = dict.fromkeys(("mc", "frames", "forest"), "")
+            compare(workspace, TREEBANKS / "fr/fr_gsd-ud-dev.conllu", methods)
+
+
 def polish(pack: str) -> None:
     """Polish, generalised collocations: all edges between chunks, cross-validated ten times.
 
@@ -65,15 +95,14 @@ def polish(pack: str) -> None:
     """
     paper = {
         "rules alone": "78, 47, 59",
-        "forest": "89, 60, 72",
+        "forest, aiming at 89": "89, 60, 72",
         "forest, wordnet's words": "89, 66, 76",
     }
     with tempfile.TemporaryDirectory() as folder:
-        # One page in five is about the million words that the paper counts.
-        files, sample = sorted((DATA / "web/pl").iterdir()), Path(folder, "sample.jsonl")
-        pages = (lzma.decompress(file.read_bytes()).splitlines()[::5] for file in files)
-        sample.write_bytes(b"\n".join(page for some in pages for page in some))
-        with counted(pack, sample, wordnet="wn-data-pol.tab.xz", forest=True) as workspace:
+        sample = one_page_in(5, "pl", folder)
+        with counted(
+            pack, sample, wordnet="wn-data-pol.tab.xz", forest=Path(folder, "forest.npz")
+        ) as workspace:
             instances = Instances.read(workspace, TREEBANKS / "pl/pl_pdb-ud-test.conllu")
     print(f"{len(instances.is_edge):,} pairs, {instances.is_edge.sum():,} edges")
     for name, figures in instances.cross_validate(10).items():
@@ -140,7 +169,7 @@ def spanish(pack: str) -> None:
 
 
 def main() -> None:
-    experiments = {"pl": polish, "cs": czech, "de": german, "es": spanish}
+    experiments = {"fr": french, "pl": polish, "cs": czech, "de": german, "es": spanish}
     parser = argparse.ArgumentParser(description=__doc__)
     for code in experiments:
         parser.add_argument(f"--{code}", metavar="PACK")

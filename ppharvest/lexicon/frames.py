@@ -7,6 +7,7 @@ that it was seen with sheds its adjuncts, and a rare set passes its count to a s
 from collections import Counter
 from collections.abc import Callable
 from functools import cached_property
+from math import sqrt
 from typing import NamedTuple
 
 from ppharvest.lexicon.evidence import Evidence
@@ -19,14 +20,16 @@ from ppharvest.records import Word
 MIN_COUNT = 3
 # With a common word, any adjunct a little above the usual rate is significant. So a member must
 # pass that rate by a margin, which narrows as more words select the member...
-WIDEST_MARGIN, NARROWEST_MARGIN, FULLY_SELECTIVE = 0.13, 0.02, 0.3
+WIDEST_MARGIN, NARROWEST_MARGIN, FULLY_SELECTIVE = 0.13, 0.01, 0.45
 # ...and must reach either this share of the word's uses or so many times the usual rate.
 PLAIN_SHARE, PLAIN_RATIO = 0.06, 4
+# A share is less sure in few uses, so this much over their square root is added.
+CAUTION = 0.5
 # A clitic stands for an argument, so a far smaller share will do.
 CLITIC_SHARE = 0.005
 # A parser gives even intransitive verbs an object now and then. A transitive one has this share,
 # and so many times that of the lexicon's least transitive verbs.
-FALSE_OBJECTS, NOISE = 0.11, 3
+FALSE_OBJECTS, NOISE = 0.14, 3
 # A frame this much rarer than itself with one more member is that frame with the member missed.
 MISSED = 0.2
 # A rarer frame of several members sheds one.
@@ -110,12 +113,9 @@ class AcquiredFrames:
         return sorted(found, key=lambda frame: (-frame.uses, frame.members))
 
     def _selected_anywhere(self, category: str, observed: Counter[Members]) -> set[str]:
-        """`se servir de` and `compter sur` would drown among the uses with an object."""
+        """`se servir de` has complements of its own, which the uses of `servir` would drown."""
         least = max(MIN_COUNT, MIN_SHARE * observed.total())
         found = self._selected(category, observed, least)
-        if category == "VERB":
-            bare = Counter({one: seen for one, seen in observed.items() if _is_bare(one)})
-            found |= set(filter(is_prepositional, self._selected(category, bare, 1.5 * least)))
         if Cue.REFLEXIVE in found:
             reflexive = Counter({one: n for one, n in observed.items() if Cue.REFLEXIVE in one})
             found |= self._selected(category, reflexive, least)
@@ -137,15 +137,11 @@ class AcquiredFrames:
             widest = WIDEST_MARGIN if category == "VERB" else WIDEST_MARGIN / 2
             margin = max(NARROWEST_MARGIN, widest * (1 - selectivity / FULLY_SELECTIVE))
             threshold = max(usual + margin, min(PLAIN_SHARE, PLAIN_RATIO * usual))
+            threshold += CAUTION / sqrt(uses)
             others = all_uses - uses
             if seen >= threshold * uses and self._test(seen, uses, usual * others, others):
                 found.add(member)
         return found
-
-
-def _is_bare(members: Members) -> bool:
-    direct = (Cue.OBJECT, Cue.PASSIVE, Cue.REFLEXIVE)
-    return not any(member in direct or member.endswith(Cue.OR_OBJECT) for member in members)
 
 
 def _shown_by_clitics(observed: Counter[Members]) -> set[str]:

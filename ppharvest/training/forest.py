@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ppharvest.attachment.forest.features import RULES, PairFeatures
 from ppharvest.attachment.forest.method import Forest
@@ -16,6 +17,8 @@ from ppharvest.records import Flags, Floats, Ints
 from ppharvest.workspace.workspace import Workspace
 
 TREES = 100
+# The precision at which the paper reports its recall.
+PAPER_PRECISION = 0.89
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,9 +87,24 @@ class Instances:
                 found & (votes == best[self.dependent]), self.is_edge
             ),
         }
+        is_best = votes == best[self.dependent]
+        strict = np.zeros(len(votes), bool)
+        for fold in range(folds):
+            held = self.sentence % folds == fold
+            others = is_best & ~held
+            least = _threshold(votes[others], self.is_edge[others])
+            strict |= held & is_best & (votes >= least)
+        figures["forest, aiming at 89"] = _figures(strict, self.is_edge)
         if (known := self.in_wordnet).any():
             figures["forest, wordnet's words"] = _figures(found[known], self.is_edge[known])
         return figures
+
+
+def _threshold(votes: NDArray[np.float64], is_edge: Flags) -> float:
+    """The lowest share of the votes that reaches the paper's precision, or else the highest."""
+    shares = np.unique(votes)
+    precise = (one for one in shares if is_edge[votes >= one].mean() >= PAPER_PRECISION)
+    return float(next(precise, shares[-1]))
 
 
 def _figures(found: Flags, wanted: Flags) -> Figures:

@@ -8,9 +8,10 @@ from dataclasses import asdict
 from importlib.resources import files
 from pathlib import Path
 
-from ppharvest.languages.rules import SECTIONS, Frames, Spelling, parse_toml
+from ppharvest.languages.rules import SECTIONS, Frames, Spelling, Valency, parse_toml
 from ppharvest.training.spelling import induce_frames, induce_spelling
 from ppharvest.training.treebank import Tree
+from ppharvest.training.valency import induce_valency
 
 # A section, from the comments just above its heading to those above the next one.
 _SECTION = re.compile(r"^(?:#.*\n)*\[(\w+)\].*\n", re.MULTILINE)
@@ -31,6 +32,7 @@ class RulesFile:
         self._sections = {
             "spelling": _options("spelling", induce_spelling(trees)),
             "frames": _options("frames", induce_frames(trees)),
+            "valency": _options("valency", induce_valency(trees)),
             **{
                 one[1]: defaults[one.start() : end] for one, end in zip(headings, ends, strict=True)
             },
@@ -61,7 +63,7 @@ def _quoted(text: str) -> str:
     return f"'{text}'" if plain else json.dumps(text, ensure_ascii=False)
 
 
-def _options(section: str, options: Spelling | Frames) -> str:
+def _options(section: str, options: Spelling | Frames | Valency) -> str:
     lines, tables = [f"[{section}]"], []
     for name, value in asdict(options).items():
         if isinstance(value, dict):
