@@ -6,8 +6,8 @@ processor time that the run really took. Without the starter, a harvest has the 
 """
 
 import argparse
+import os
 import tempfile
-import time
 from contextlib import closing
 from pathlib import Path
 
@@ -57,10 +57,10 @@ def main():
         print(f"{'with' if starter else 'without'} the starter: {wiki.requests.total()} requests")
         print(f"  {dict(wiki.requests)}, {summary.snippets} snippets; stopped {summary.stopped}")
     for contact in ("you@example.org", None):
-        started = time.process_time()
+        started = sum(os.times()[:4])
         with simulated_time(wiki.network()) as clock:
             run(paragraphs, wiki, False, HarvestOptions(["wikipedia"], contact=contact))
-        minutes = (clock.now + time.process_time() - started) / 60
+        minutes = (clock.now + sum(os.times()[:4]) - started) / 60
         print(f"without the starter, {'a' if contact else 'no'} contact: {minutes:.1f} minutes")
 
 
