@@ -3,7 +3,7 @@
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 
 from ppharvest.lexicon.evidence import Evidence
 from ppharvest.records import Sentence, Word
@@ -40,9 +40,12 @@ class Vocabulary:
         """Commonest first. None for a word that is no use as a search term."""
         return [fold(form) for form, _ in self._forms.get(word, Counter()).most_common()]
 
-    def keywords(self, evidence: Evidence) -> dict[Word, float]:
-        """Each keyword's term of the log-likelihood ratio, highest first."""
-        words = list(self._forms)
+    def keywords(self, evidence: Evidence, common: Collection[str] = ()) -> dict[Word, float]:
+        """Each keyword's term of the log-likelihood ratio, highest first.
+
+        Against an empty lexicon every frequent word would pass, so `common` forms are left out.
+        """
+        words = [word for word, forms in self._forms.items() if forms.keys().isdisjoint(common)]
         size = self._tokens / (evidence.totals.tokens + _PRIOR_TOKENS)
         scores = {}
         for word, seen in zip(words, evidence.word_counts(words).tolist(), strict=True):

@@ -115,11 +115,13 @@ class Planner:
 
     def _plan(self, taken: Sequence[Step], now: Situation, idle: int) -> Step:
         options, decisions = self._options, now.found.decisions
-        keywords = {} if options.exhaustive else self._vocabulary.keywords(now.evidence)
+        keywords = self._vocabulary.keywords(now.evidence, set(self._pack.common_words))
         asked = {query.lemmas for step in taken for query in step.queries}
         waiting, settled = (
             [query for query in queries if query.lemmas not in asked]
-            for queries in open_queries(now.found, self._pack, options.exhaustive, keywords)
+            for queries in open_queries(
+                now.found, self._pack, options.exhaustive, () if options.exhaustive else keywords
+            )
         )
         step = Step(
             round=taken[-1].round if taken else 1,
@@ -171,9 +173,12 @@ class Planner:
         """Give a step its share of the budget, and the queries that fit. None if it has no use."""
         aim, searches_share, text_share = self._schedule[step.place]
         budget, first, used = self.budget, taken[0] if taken else step, _searches(taken)
-        searches = min(
-            max(1, round(searches_share * budget.searches) - used), budget.searches - used
-        )
+        searches = round(searches_share * budget.searches) - used
+        if step.idle_before:
+            # After an idle step the next is only a probe, so it inherits no skipped step's share.
+            own_share = searches_share - self._schedule[step.place - 1].searches
+            searches = min(searches, round(own_share * budget.searches))
+        searches = min(max(1, searches), budget.searches - used)
         pages = max(1, round(text_share * budget.pages)) - (now.pages_taken - first.pages_before)
         words = round(text_share * budget.words) - (now.tokens - first.tokens_before)
         # The length of a page that is still to be downloaded can only be guessed.

@@ -1,5 +1,7 @@
 """What the harvest asks at each step, how much it may spend, and when it stops."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 
@@ -23,7 +25,7 @@ from tests.lexicon.samples import fill, triples
 TABLE = Word("table", "NOUN")
 WIKI = Sources([Cost(6, 0.2, 1, 1)], are_remote=True, search_for_words=True)
 OWN = Sources([Cost(0.02, 0.001)], are_remote=False, search_for_words=False)
-HEADS = [Word(f"mot{number}", "NOUN") for number in range(1000)]
+HEADS = [Word("mot" + "".join(end), "NOUN") for end in product("abcdefghij", repeat=3)]
 
 
 def decided(changed):
@@ -78,6 +80,7 @@ def test_a_pilot_that_changes_little_ends_the_harvest():
     steps = walk(*changing(60, 61, 61, 90))
     assert [step.aim for step in steps[:-1]] == [Aim.DOMAIN, Aim.HEADS]
     assert steps[-1].ending is Ending.KNOWN
+    assert sum(len(step.queries) + step.pages for step in steps[:-1]) < 50
     assert walk(*changing(60, 60, 60), page_tokens=0)[-1].ending is Ending.NOTHING_FOUND
 
 
@@ -119,7 +122,7 @@ def test_exhaustive_asks_everything_and_another_round_needs_a_changed_decision()
 
 def test_the_least_sure_come_first():
     waiting, settled = open_queries(unsure([0.1, 0, 0.4]), load_pack("fr"), exhaustive=False)
-    assert [query.head for query in (*waiting, *settled)] == ["mot2", "mot0", "mot1"]
+    assert [query.head for query in (*waiting, *settled)] == ["motaac", "motaaa", "motaab"]
     assert len(settled) == 1
 
 
@@ -139,6 +142,11 @@ def test_keywords_are_what_the_lexicon_seldom_saw(tmp_path):
     )
     with Lexicon.open(fill(tmp_path / "l", triples(("maison/n de/p ville/n", 200)))) as lexicon:
         assert list(vocabulary_of(words).keywords(Evidence([lexicon]))) == [Word("cépage", "NOUN")]
+
+
+def test_a_common_word_is_no_keyword_even_with_no_lexicon():
+    words = [Word("être", "VERB")] * 20 + [Word("cépage", "NOUN"), Word("bmp2", "NOUN")]
+    assert list(vocabulary_of(words).keywords(Evidence([]), {"être"})) == [Word("cépage", "NOUN")]
 
 
 def test_hits_are_ranked_by_their_text_or_by_how_many_searches_found_them():
