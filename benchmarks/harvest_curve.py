@@ -189,7 +189,7 @@ def report(one):
 def draw(every, path):
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(3.2 * len(every), 2.9), layout="constrained")
+    figure = Figure(figsize=(3.2 * max(2, len(every)), 2.9), layout="constrained")
     for axes, one in zip(figure.subplots(1, len(every), squeeze=False)[0], every, strict=True):
         for way in (DEFAULT, RANDOM):
             points = [one.start, *one.curves[way]]
