@@ -184,13 +184,16 @@ def _takes_dative_only(observed: Counter[Members]) -> bool:
     """The case of many a German noun is not seen, and so `helfen` seems to have an object."""
     alone = together = direct = 0
     for members, seen in observed.items():
-        if Cue.INDIRECT_OBJECT not in members:
+        if Cue.CLAUSE in members:
+            # What `sagen` says is its object, though a quotation hides it.
+            together += seen
+        elif Cue.INDIRECT_OBJECT not in members:
             direct += seen * (Cue.OBJECT in members)
         elif any(one == Cue.OBJECT or one.endswith(_CLAUSAL) for one in members):
             together += seen
         else:
             alone += seen
-    return alone >= MIN_COUNT and alone > max(direct / 3, 2 * together)
+    return alone >= MIN_COUNT and alone > max(direct / 4, 2 * together)
 
 
 def _settle_objects(observed: Counter[Members], arguments: set[str]) -> Counter[Members]:

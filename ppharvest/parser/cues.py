@@ -252,7 +252,8 @@ class _Finder:
         has_complement = np.zeros_like(self._is_verb)
         has_complement[relations.head[relations.name == RELATION_NAMES.index("OBJ")]] = True
         name, head, _ = np.concatenate(self.found, axis=1)
-        has_complement[head[name != self.names[Cue.PARTICLE]]] = True
+        is_complement = (name != self.names[Cue.PARTICLE]) & (name != self.names[Cue.FINAL])
+        has_complement[head[is_complement]] = True
         self._add(Cue.UNCLEAR, verbs[is_caused | (hidden & ~has_complement[verbs])])
 
     def _has_spare_phrase(self, verbs: Ints) -> Flags:

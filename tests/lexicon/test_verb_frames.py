@@ -94,6 +94,7 @@ def seen_with(head, cues, times):
         # An auxiliary taken for a passive's, and datives whose case was not seen.
         ("v/v", {"": 40, "PASS": 20, "OBJ": 1}, [""]),
         ("v/v", {"IOBJ": 20, "OBJ": 25}, ["IOBJ"]),
+        ("v/v", {"IOBJ": 20, "OBJ": 25, "CLAUSE": 15}, ["OBJ", "IOBJ", "CLAUSE"]),
         ("v/v", {"OBJ": 200, "OBJ à!": 6}, ["OBJ", "OBJ à"]),
         ("v/v", {"OBJ": 80, "REFL de": 20}, ["OBJ", "REFL de"]),
         ("v/v", {"à de_INF": 30, "à de_INF?": 20}, ["à de INF"]),

@@ -25,6 +25,7 @@ CASES = [
     ("es", "Quiere enviarlo a Madrid.", "enviar", "OBJ a"),
     ("es", "Ella se acordó de su padre.", "acordar", "REFL de"),
     ("de", "Sie hat ihm geholfen.", "helfen", "IOBJ"),
+    ("de", "Ich glaube, der Zug kommt.", "glauben", None),
     ("de", "Er hat mit dem Lehrer gesprochen.", "sprechen", "mit"),
 ]
 

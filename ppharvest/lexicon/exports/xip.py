@@ -16,7 +16,7 @@ from ppharvest.lexicon.exports.base import Entry, ExportOptions, identifiers
 
 _TAGS = {"VERB": "verb", "NOUN": "noun", "PROPN": "noun", "ADJ": "adj", "ADV": "adv"}
 _WRITABLE = re.compile(r"[^\W\d_][\w '.-]*")
-_COMMENT = re.compile(r"//.*|/[^\\]*\\")
+_COMMENT = re.compile(r"//[^\r\n]*|/[^\\]*\\")
 
 
 class Dialect(NamedTuple):
