@@ -18,7 +18,7 @@ RIGHT = {
     "porte-greffe": "greffe",
     "fils": "palissé",
     "vis": "pressoir",
-    "capteurs": "équipé",
+    "chapeau": "cuve",
     "gobelet": "taille",
 }
 
@@ -43,9 +43,9 @@ def test_the_tutorials_two_mistakes_are_mended_by_the_harvest_and_by_the_answer(
     before, harvested = cli("attach", DOCUMENTS).out, cli("run", DOCUMENTS, "--source", CORPUS).out
     assert "A(livrer,à,membrane)" in before
     assert "A(pressoir,à,membrane)" in harvested
-    assert "A(cuve,de,capteur)" in harvested
+    assert "A(livrer,à,chapeau)" in harvested
     assert cli("learn", "examples/corrections.json", "--lang", "fr").code == 0
-    assert "A(équiper,de,capteur)" in cli("attach", DOCUMENTS).out
+    assert "A(cuve,à,chapeau)" in cli("attach", DOCUMENTS).out
 
 
 def test_the_corpus_holds_no_sentence_of_the_documents(folder):
