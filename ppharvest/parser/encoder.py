@@ -168,11 +168,18 @@ class Encoder:
 
 
 def _gate_weights(stored: NDArray[np.int16]) -> Floats:
-    """[gate, direction, input, unit]. The three sigmoids come first, as (1 + tanh(x / 2)) / 2."""
+    """[gate, direction, input, unit], scaled for `_run_lstm`."""
     enter, forget, fresh, leave = np.split(stored * np.float32(WEIGHT_STEP), 4, axis=2)
-    return np.stack([enter / 2, forget / 2, leave / 2, fresh])
+    return -np.stack([enter, forget, leave, 2 * fresh])
 
 
+def _tanh(denominator: Floats) -> Floats:
+    np.divide(2, denominator, out=denominator)
+    denominator -= 1
+    return denominator
+
+
+@np.errstate(over="ignore", under="ignore")
 def _run_lstm(weights: Floats, inputs: Floats, schedule: Schedule) -> Floats:
     """Each token's forward state and backward state, side by side."""
     width, sentences = weights.shape[-1], schedule.step_starts[1]
@@ -185,15 +192,15 @@ def _run_lstm(weights: Floats, inputs: Floats, schedule: Schedule) -> Floats:
         tokens, cell = schedule.tokens[:, start:end], cells[:, : end - start]
         joined = joined[:, : end - start]
         joined[:, :, : inputs.shape[1]] = inputs.take(tokens, axis=0)
+        # exp is twice as quick as tanh, and tanh(x) = 2 / (1 + exp(-2x)) - 1.
         gates = joined @ weights
-        np.tanh(gates, out=gates)
-        gates[:3] += 1
+        np.exp(gates, out=gates)
+        gates += 1
         enter, forget, leave, fresh = gates
-        fresh *= enter
-        forget *= cell
-        forget += fresh
-        np.multiply(forget, 0.5, out=cell)
-        leave *= np.tanh(cell, out=fresh)
-        leave *= 0.5
+        cell /= forget
+        cell += _tanh(fresh) / enter
+        np.exp(np.multiply(cell, -2, out=fresh), out=fresh)
+        fresh += 1
+        np.divide(_tanh(fresh), leave, out=leave)
         joined[:, :, -1 - width : -1] = states[tokens, directions] = snap(leave, STATE_STEP)
     return states.reshape(len(inputs), -1)

@@ -26,6 +26,8 @@ from ppharvest.training.held_out import folds_of
 # A code gets an input of its own once this many right heads have it.
 _LEAST_USES = 20
 _FOLDS = 5
+# Their weight when the network is balanced against the encoder, which has no counts to go by.
+_SAY_OF_HARD_CASES = 0.5
 # Lifts the encoder's log probability above 0, so that a rectified unit passes it on unchanged.
 _LIFT = 10.0
 
@@ -46,7 +48,7 @@ class TrainingSet:
     # Each row's chance of being right, and its weight.
     right: Floats
     weight: Floats
-    # The rows of real sentences. Only they tell how good the network is, and how sure it may be.
+    # The rows of real sentences. Only they tell how good the network is.
     is_real: Flags
     # The rows' features with each of several lexicons, and how often to learn from each.
     views: Sequence[Features]
@@ -82,7 +84,7 @@ def fit_network(data: TrainingSet, settings: Hyperparameters) -> tuple[Network, 
     views -= mean
     views /= spread
     # One run a fold is the nearest thing to another domain, where confidence is easily too high.
-    folds = np.full(len(rows.starts), _FOLDS)
+    folds = np.arange(len(rows.starts)) % _FOLDS
     real = data.is_real[rows.starts]
     folds[real] = folds_of(int(real.sum()), _FOLDS, runs=1)
     odds, members = np.zeros((len(views), len(rows.pp)), np.float32), []
@@ -95,7 +97,10 @@ def fit_network(data: TrainingSet, settings: Hyperparameters) -> tuple[Network, 
     tested = folds[rows.group] < settings.members
     arc = data.views[0].get(ARC, np.zeros(len(tested), np.float32))[tested]
     rows, right, odds = rows.where(tested), data.right[tested], odds[:, tested]
-    scale, arc_scale = _fit_scales(rows, right, odds, arc)
+    real = data.is_real[tested]
+    weight = np.where(real, 1, _SAY_OF_HARD_CASES * data.weight[tested]).astype(np.float32)
+    scale, arc_scale = _fit_scales(rows, right * weight, odds, arc)
+    rows, right, odds, arc = rows.where(real), right[real], odds[:, real], arc[real]
     hiddens, biases, outputs, constants = zip(*members, strict=True)
     # The stored layer has half precision; the bias must cancel the means of that very layer.
     hidden = (np.hstack(hiddens) / spread[:, None]).astype(np.float16).astype(np.float32)

@@ -17,9 +17,8 @@ from ppharvest.workspace.workspace import Settings, Workspace
 _SMALL_ONE_IN = 30
 # How much the whole lexicon, the pruned one and the small one weigh in the ranker's training.
 _WEIGHTS = (0.3, 0.45, 0.15)
-_LEAST_COUNT = 2
-# A smaller lexicon ships whole.
-_PRUNE_FROM_WORDS = 500_000
+# The least count that a starter keeps, from so many words on. A smaller one ships whole.
+_LEAST_COUNTS = {5_000_000: 3, 500_000: 2}
 
 
 def count_corpus(
@@ -40,8 +39,9 @@ def count_corpus(
 
     def as_shipped(path: Path) -> Path:
         with Lexicon.open_for_writing(path, pack.code, "") as lexicon:
-            if sum(page.words for page in lexicon.pages()) > _PRUNE_FROM_WORDS:
-                lexicon.prune(_LEAST_COUNT)
+            words = sum(page.words for page in lexicon.pages())
+            if counts := [least for size, least in _LEAST_COUNTS.items() if words > size]:
+                lexicon.prune(max(counts))
             lexicon.strip_examples(sources=True)
         return path
 
