@@ -24,7 +24,7 @@ _PRUNER = Hyperparameters(members=1, width=32, pps_shown=50_000)
 _SENTENCE = Hyperparameters(members=5, width=96, pps_shown=200_000, input_dropout=0.3)
 _BESIDE_ENCODER = Hyperparameters(members=5, width=40, pps_shown=200_000, input_dropout=0.15)
 _FRAGMENT = Hyperparameters(members=2, width=96, pps_shown=300_000)
-_TOWARDS_REAL, _HEAVIEST = 0.35, 3.0
+_TOWARDS_REAL, _HEAVIEST = 0.6, 3.0
 
 
 class Origin(IntEnum):
@@ -122,7 +122,7 @@ def _after_object(rows: Rows) -> Flags:
 
 
 def _weights(rows: Rows, right: Floats, is_hard: Flags) -> Floats:
-    """Hard cases are weighed so that verb and noun win each preposition nearly equally often.
+    """Hard cases are weighed so that the verb wins a share between its real one and a half.
 
     Otherwise they would teach how they were made, or that `de` always goes to the noun.
     """
