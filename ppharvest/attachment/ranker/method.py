@@ -1,6 +1,7 @@
 """`--method ranker`: weigh every head within reach by structure and by the lexicon."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -28,11 +29,22 @@ from ppharvest.records import PP, Candidate, Flags, Floats, Sentence
 PRUNING_THRESHOLD = 0.003
 # A head that no rule proposed is listed among the candidates from this confidence on.
 _WORTH_LISTING = 0.05
-# In log odds: what an outside parser's one choice gains, and what a head loses by crossing the
-# rest of its tree. A rival replaces that choice only with this much confidence.
-TRUST, AGAINST_TREE, LEAST_TO_MOVE = 0.5, 0.9, 0.45
 _OUT_OF_THE_RACE = 60
 _PPS_AT_ONCE = 10_000
+
+
+class _Trust(NamedTuple):
+    """How far an outside parser is believed."""
+
+    # In log odds: what its one choice gains, and what a head loses by crossing its other edges.
+    head: float
+    tree: float
+    # A rival replaces its choice only with this much confidence.
+    least_to_move: float
+
+
+# An encoder reads a sentence better than most outside parsers do.
+_TRUST, _TRUST_BESIDE_ENCODER = _Trust(0.5, 0.9, 0.45), _Trust(0.3, 0.1, 0.2)
 
 
 def only(rows: Rows, features: dict[str, Floats], kept: Flags) -> tuple[Rows, dict[str, Floats]]:
@@ -51,6 +63,7 @@ def survives_pruning(pruner: Network, rows: Rows, features: Features) -> Flags:
 class Ranker:
     def __init__(self, evidence: Evidence, pack: Pack, options: MethodOptions) -> None:
         self._evidence, self._pack, self._options = evidence, pack, options
+        self._trust = _TRUST_BESIDE_ENCODER if pack.has_encoder else _TRUST
         with pack.arrays("ranker") as arrays:
             # A pack with an encoder needs no pruner: only likely heads are laid out.
             self._pruner = None if pack.has_encoder else Network.from_arrays(arrays, "sieve")
@@ -99,17 +112,17 @@ class Ranker:
         scores = network.scores(matrix)
         given = constraints.lists(rows) & constraints.has_one_head[rows.pp]
         trees = [one.tree for one in sentences]
-        added = {}
+        added, trust = {}, self._trust
         if self._options.bonus:
             added[ANSWERS] = self._options.bonus(_edges(rows, sentences))
             scores[:, 0] += added[ANSWERS]
-        outside = TRUST * given - AGAINST_TREE * decoder.crosses_tree(rows, trees)
+        outside = trust.head * given - trust.tree * decoder.crosses_tree(rows, trees)
         added[OUTSIDE] = outside.astype(np.float32)
         alone = rows.shares(scores[:, 0] + added[OUTSIDE])
         shares = decoder.weigh_crossings(rows, alone)
         # Rounding hides the last bits, which depend on the size of the batch.
         confidence = np.round((shares * network.presence(rows, scores)).astype(float), 4)
-        too_weak = constraints.has_one_head[rows.pp] & ~given & (confidence < LEAST_TO_MOVE)
+        too_weak = constraints.has_one_head[rows.pp] & ~given & (confidence < trust.least_to_move)
         merit = np.log(shares + 1e-12) - np.float32(_OUT_OF_THE_RACE) * too_weak
         unordered = np.array([not one.whole for one in sentences])[rows.phrases.sentence[rows.pp]]
         chosen = decoder.choose(rows, merit, trees, given | unordered)
