@@ -170,7 +170,7 @@ def _add_pps(
         chunks.link[pps],
         place[chunks.marker[pps]],
         place[chunks.marker_end[pps] - 1],
-        place[noun] + (chunks.marker_end[pps] > noun),
+        place[noun] + (chunks.marker_end[pps] == noun + 1),
         np.searchsorted(proposals.pp, pps),
         np.searchsorted(proposals.pp, pps, side="right"),
         np.isin(pps, proposals.pp[proposals.reliable]),
