@@ -18,7 +18,7 @@ _SMALL_ONE_IN = 30
 # How much the whole lexicon, the pruned one and the small one weigh in the ranker's training.
 _WEIGHTS = (0.3, 0.45, 0.15)
 # The least count that a starter keeps, from so many words on. A smaller one ships whole.
-_LEAST_COUNTS = {5_000_000: 3, 500_000: 2}
+_LEAST_COUNTS = {10_000_000: 4, 5_000_000: 3, 500_000: 2}
 
 
 def count_corpus(

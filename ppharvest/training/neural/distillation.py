@@ -22,6 +22,7 @@ from ppharvest.training.parses import Parses
 _WIDTH, _ARC_WIDTH, _DROPOUT = 96, 80, 0.15
 _TOKENS_SHOWN, _MOST_PASSES = 4_200_000, 12
 _MOST_WORDS, _TEACHER_VECTOR_WIDTH, _DICTIONARY_LABELS = 45_000, 96, 8
+_FINE_WORDS = 20_000
 # A feature, or a word's own embedding, is learnt from so many uses on.
 _LEAST_USES = 8
 # How often a rare word is shown as unknown, and a sentence as if typed with no accents.
@@ -117,7 +118,10 @@ class _Inputs(nn.Module):
     def stored(self) -> Iterator[tuple[str, NDArray[Any]]]:
         words = self._of_words(torch.arange(len(self._vectors)))
         yield "word_names", pack_strings(sorted(self._words, key=self._words.__getitem__))
-        yield "words", _on_grid(words, encoder.WORD_STEP, np.int8)
+        table = _on_grid(words, encoder.WORD_STEP, np.int8)
+        # The rarer words do as well on a grid twice as coarse, which compresses better.
+        table[_FINE_WORDS:] = 2 * np.rint(table[_FINE_WORDS:] / 2).clip(-63, 63)
+        yield "words", table
         yield "spelling_names", pack_strings(self._spelling_names)
         yield "spellings", _on_grid(self.spelling.weight, encoder.INPUT_STEP, np.int8)
 
