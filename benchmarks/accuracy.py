@@ -1,14 +1,13 @@
 """Attachment accuracy from raw text. No pack has seen the files that it is measured on.
 
-python -m benchmarks.accuracy [--only languages,methods,paper,medical,quadruples] [--packs DIR]
+python -m benchmarks.accuracy [--only languages,methods,paper,quadruples] [--packs DIR]
 
-DIR holds the packs that do not ship: python scripts/build_packs.py -o DIR cs pl
+DIR holds the packs that do not ship: python -m scripts.build_packs -o DIR cs pl
 """
 
 import argparse
 import json
 import os
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -88,29 +87,6 @@ def paper(scratch: Path, args: argparse.Namespace) -> None:
         print("run --method mc:", name, official_score(gold, output)["all"], flush=True)
 
 
-def medical(scratch: Path, args: argparse.Namespace) -> None:
-    """What a harvest adds on a domain that the starter has not seen."""
-    blocks = treebank("fr", MEASURED["fr"][0]).read_text(encoding="utf-8").split("\n\n")
-    gold, lexicon = scratch / "medical.conllu", scratch / "general.lexicon"
-    gold.write_text("\n\n".join(one for one in blocks if "sent_id = emea" in one), encoding="utf-8")
-    options = ["--lang", "fr", "--lexicon", lexicon]
-    if args.general:
-        shutil.copy(args.general, lexicon)
-    else:
-        texts = (one for one in FRENCH.iterdir() if "medical" not in one.name)
-        call("learn", *texts, *options, "--no-examples")
-    call("lexicon", "prune", "--lexicon", lexicon, "--min-count", 2)
-    print("medical sentences of Sequoia dev")
-    describe("no lexicon", evaluate(gold, "fr", "ranker", "--no-starter")["ranker"])
-    general = (gold, "fr", "ranker", "--no-starter", "--lexicon", lexicon)
-    describe("general starter", evaluate(*general)["ranker"])
-    harvest = ["--source", FRENCH, "--no-starter", "--cache", scratch / "cache"]
-    call("harvest", raw_text(gold, scratch), *options, *harvest)
-    describe("and a harvest", evaluate(*general)["ranker"])
-    call("learn", *FRENCH.glob("medical*"), *options)
-    describe("and all medical text", evaluate(*general)["ranker"])
-
-
 def quadruples(scratch: Path, args: argparse.Namespace) -> None:
     path = scratch / "quadruples.txt"
     lines = list(extract_quadruples(Gold.read(treebank("en", MEASURED["en"][0]))))
@@ -119,15 +95,12 @@ def quadruples(scratch: Path, args: argparse.Namespace) -> None:
         print(f"{len(lines)} English quadruples, {method}:", figures["scores"], figures["interval"])
 
 
-PARTS = {part.__name__: part for part in (languages, methods, paper, medical, quadruples)}
+PARTS = {part.__name__: part for part in (languages, methods, paper, quadruples)}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--packs", type=Path)
-    parser.add_argument(
-        "--general", type=Path, help="the French corpus less its medical text, counted"
-    )
     parser.add_argument("--only", default=",".join(PARTS))
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:

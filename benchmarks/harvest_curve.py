@@ -24,9 +24,10 @@ from ppharvest.evaluation.scoring import Gold
 from ppharvest.harvester.gathering import SEARCHING
 from ppharvest.harvester.options import HarvestOptions
 from ppharvest.pipeline.harvest import harvest
-from ppharvest.pipeline.passes import KeptParse, Parsed, fewer_collections
+from ppharvest.pipeline.passes import KeptParse, Parsed
 from ppharvest.records import Page
 from ppharvest.summary import Progress
+from ppharvest.workers import fewer_collections
 from ppharvest.workspace.workspace import Settings, Workspace
 from scripts.build_packs import DATA
 

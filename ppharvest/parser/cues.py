@@ -237,7 +237,8 @@ class _Finder:
         tagged, verbs, relations = self._tagged, self._verbs, self._analysis.relations
         # `faire tomber le vase`: the object is that of the causative.
         last = _before(~(self._is_adverb | self._is_pronoun), verbs)
-        is_caused = self._has_lemma(self._valency.causatives, last) & tagged.has_role("inf")[verbs]
+        is_caused = self._has_lemma(self._valency.causatives, last)
+        is_caused &= tagged.has_role("inf")[verbs] | tagged.is_category("AUX")[last]
         hidden = self._may_lack_object[verbs]
         if self._valency.verb_final:
             hidden |= self._has_spare_phrase(verbs)

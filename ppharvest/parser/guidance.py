@@ -41,7 +41,7 @@ def stranded_prepositions(tagged: Tagged) -> tuple[Ints, Ints]:
     moved = _moved_words(tagged, marker)
     has_moved = ends_clause & (moved >= 0)
     noun, found = np.where(has_moved, moved, noun), found | has_moved
-    tagged.roles[noun[found]] &= ~ROLE["obj"]
+    tagged.roles[noun[found]] &= ~(ROLE["obj"] | ROLE["subj"])
     return marker[found], noun[found]
 
 

@@ -24,9 +24,10 @@ from ppharvest.harvester.sources.catalogue import FORMS, Context
 from ppharvest.harvester.steps import Aim, Ending, Step, recall_or_plan
 from ppharvest.harvester.uncertainty import Decisions, Survey, survey
 from ppharvest.lexicon.evidence import Evidence
-from ppharvest.pipeline.passes import Heads, KeptParse, Parsed, Passes, fewer_collections
+from ppharvest.pipeline.passes import Heads, KeptParse, Parsed, Passes
 from ppharvest.records import Page
 from ppharvest.summary import Summary
+from ppharvest.workers import fewer_collections
 from ppharvest.workspace.workspace import Workspace
 
 # Why the queries that were still open were not asked, if it was the user's limit.

@@ -12,13 +12,14 @@ from ppharvest.parser.parser import BuiltinParser
 from ppharvest.records import Paragraph, Sentence
 
 CASES = [
-    ("fr", "Le village a été privé d'eau par la tempête.", "priver", "PASS de"),
+    ("fr", "Le maire a été accusé de fraude par la presse.", "accuser", "PASS de"),
     ("fr", "Il s'est souvenu de son père.", "souvenir", "REFL de"),
     ("fr", "Je me souviens de cette maison.", "souvenir", "REFL de"),
-    ("fr", "Elle lui a demandé de partir.", "demander", "de_INF à!"),
+    ("fr", "Elle lui demande de fermer la porte.", "demander", "de_INF à!"),
     ("fr", "Elle dit que le train arrive.", "dire", "CLAUSE"),
     ("fr", "Voici le livre que Marie veut acheter.", "acheter", "OBJ"),
     ("fr", "Il a fait tomber le vase.", "tomber", None),
+    ("fr", "Il fait tomber le vase.", "tomber", None),
     ("fr", "Ils ont vendu la maison.", "avoir", None),
     ("en", "The book was given to the library by a friend.", "give", "PASS to"),
     ("en", "They decided to sell the house.", "decide", "to_INF"),

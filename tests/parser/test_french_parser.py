@@ -1,6 +1,7 @@
 """The shipped French parser, from raw text to candidates."""
 
 import random
+import shutil
 import unicodedata
 
 import numpy as np
@@ -141,7 +142,11 @@ def test_a_paragraph_is_parsed_alike_in_any_batch(parser):
     )
 
 
-def test_the_fast_path_sees_the_edges_of_the_full_parse(parser):
+def test_the_fast_path_sees_the_edges_of_the_full_parse(tmp_path):
+    """They differ only by their tagger, so the pack is taken without its encoder."""
+    shutil.copytree(load_pack("fr").folder, tmp_path / "fr", ignore=lambda *_: ["encoder.npz"])
+    parser = BuiltinParser(load_pack(tmp_path / "fr"))
+
     def edges(seen):
         words = (
             map(seen.words.__getitem__, seen.tokens[one]) for one in (seen.head, seen.dependent)

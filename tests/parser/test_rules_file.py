@@ -75,7 +75,7 @@ def test_an_edited_rule_applies_at_once_but_is_no_longer_reliable(pack_folder):
     assert (1, name) in [(one.head, one.rule) for one in first_pp().candidates]
 
 
-@pytest.mark.parametrize("name", ["pack.json", "words.npz", "tagger.npz", "ranker.npz"])
+@pytest.mark.parametrize("name", ["pack.json", "words.npz", "encoder.npz", "ranker.npz"])
 def test_a_damaged_pack_file_is_named(cli, pack_folder, name):
     file = pack_folder / name
     file.write_bytes(file.read_bytes()[:300])
@@ -87,7 +87,7 @@ def test_a_damaged_pack_file_is_named(cli, pack_folder, name):
 def test_a_pack_that_holds_a_pickle_is_refused(pack_folder):
     np.savez(pack_folder / "tagger.npz", tags=np.array([{}], dtype=object))
     with pytest.raises(LanguageError, match="damaged"):
-        BuiltinParser(load_pack(pack_folder))
+        BuiltinParser(load_pack(pack_folder)).observe([Paragraph("Il lit.")])
 
 
 def test_a_newer_pack_is_refused(pack_folder):

@@ -52,6 +52,8 @@ def test_diff_prints_both_sides_and_never_writes_over_either(cli, tmp_path):
     second = write_lexicon(tmp_path / "b.lexicon", law)
     assert cli("lexicon", "diff", first, second, "-o", second).code == 2
     text = cli("lexicon", "diff", first, second).out
+    # A long path is folded at the edge of the terminal.
+    text = text.replace("\n", "")
     assert text.index("ranger dans") < text.index("b.lexicon") < text.index("accuser de")
     domains = json.loads(cli("lexicon", "diff", first, second, "--json", "--limit", 1).out)
     assert [len(domain["frames"]) for domain in domains] == [1, 1]

@@ -11,9 +11,9 @@ from ppharvest.arrays import offsets
 from ppharvest.languages.words import WordTable
 from ppharvest.parser.tagger import load_tagger
 from ppharvest.summary import Progress
+from ppharvest.training.parses import Inventory
 from ppharvest.training.tagging import taggers
 from ppharvest.training.tagging.text import Text
-from ppharvest.training.texts import Annotated
 from ppharvest.training.words import build_word_table
 
 NOUNS = [f"{start}{end}um" for start in "bdfg" for end in "aeio"]
@@ -80,10 +80,10 @@ def test_no_text_gets_no_tags(tagger):
 
 def test_raw_text_teaches_the_packs_tagger_new_words(words, monkeypatch):
     monkeypatch.setattr(taggers, "_LEAST_RAW_TOKENS", 1000)
-    treebank = Annotated([], [], [], sentences(200, 3), TAGS, CASES)
+    treebank, names = sentences(200, 3), Inventory(TAGS, [], CASES)
     new = sentences(300, 4, nouns=["zaum", "zeum"])
     raw = Text(new.types, new.starts, new.lengths)
-    trained = taggers.train_taggers(treebank, raw, FORMS, words, Progress())
+    trained = taggers.train_taggers(treebank, raw, FORMS, words, names, Progress())
     assert b"w zaum\n" in trained.arrays["features"].tobytes()
     assert len(trained.held_out) == taggers.FOLDS
     assert_right(load_tagger(trained.arrays, words), new)

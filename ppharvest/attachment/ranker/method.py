@@ -129,8 +129,10 @@ class Ranker:
         self._record(rows, scores[:, 0], confidence, np.isin(np.arange(len(shares)), chosen), given)
         if self._options.reasons:
             added[NEIGHBOURS] = np.log((shares + 1e-12) / (alone + 1e-12))
+            # With no counts, the lexicon's features only tell a verb from a noun.
+            counted = lexical if self._evidence.totals.tokens else {}
             rivals = best_rivals(rows, shares)
-            _record_reasons(rows, find_reasons(network, matrix, rivals, lexical, added))
+            _record_reasons(rows, find_reasons(network, matrix, rivals, counted, added))
 
     def _record(
         self, rows: Rows, scores: Floats, confidence: np.ndarray, won: Flags, given: Flags
@@ -140,8 +142,11 @@ class Ranker:
         # A doubtful PP keeps its plausible heads, or the one head that an outside parser gave.
         plausible = won | (confidence >= rows.best(confidence) * _WORTH_LISTING)
         runner_up = rows.best(np.where(won, -1, confidence)) == confidence
-        # With no rival, keeping its one head would pass for a decision.
-        plausible = (plausible | runner_up) & (rows.total(np.ones(len(won), np.float32)) > 1)
+        # With no rival, keeping its one head would pass for a decision. That is right only if
+        # an override took the rivals away.
+        narrowed = np.array([not all(one.kept for one in pp.candidates) for pp in phrases.pps])
+        alone = rows.total(np.ones(len(won), np.float32)) == 1
+        plausible = (plausible | runner_up) & (~alone | narrowed[rows.pp])
         left_open = np.where(rows.total(given.astype(np.float32)) > 0, given, plausible)
         kept = np.where(doubtful, left_open, won)
         heads = rows.head - phrases.sentence_starts[phrases.sentence[rows.pp]]
