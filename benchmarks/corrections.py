@@ -22,7 +22,7 @@ from ppharvest.attachment.methods import METHODS, MethodOptions
 from ppharvest.documents.decoding import open_text
 from ppharvest.evaluation.outcomes import edge_figures, interval, resampled_scores
 from ppharvest.evaluation.scoring import Gold
-from ppharvest.pipeline.passes import fewer_collections
+from ppharvest.workers import fewer_collections
 from ppharvest.workspace.workspace import Settings, Workspace
 
 DATA = Path(__file__).resolve().parents[2] / "shared/data"

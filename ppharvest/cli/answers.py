@@ -20,7 +20,7 @@ def answers(lexicon: LexiconFile = None, lang: Lang = None, as_json: AsJson = Fa
         print_json([listing(one) for one in found], None)
         return
     for one in found:
-        print(visible(f"{one}\t{one.sentence}".rstrip().replace("\n", " ")))
+        print(visible(str(one)), visible(" ".join(one.sentence.split())), sep="\t")
     say(f"Answers: {len(found):,}")
 
 
