@@ -18,3 +18,8 @@ def fold(text: str) -> str:
     if text.isascii():
         return text.replace("`", "'")
     return unicodedata.normalize("NFC", _VARIANT.sub(lambda found: _PLAIN[found[0]], text))
+
+
+def unaccented(text: str) -> str:
+    letters = unicodedata.normalize("NFD", text)
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))

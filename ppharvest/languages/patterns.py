@@ -9,6 +9,7 @@ CATEGORIES = (
     *("NOUN", "PROPN", "PRON", "NUM", "VERB", "AUX", "ADJ", "ADV", "ADP"),
     *("DET", "CCONJ", "SCONJ", "PART", "INTJ", "SYM", "PUNCT", "X"),
 )
+NOMINAL_CATEGORIES = ("NOUN", "PROPN", "PRON", "NUM", "SYM", "X")
 CLOSED_CATEGORIES = ("ADP", "DET", "PRON", "AUX", "CCONJ", "SCONJ", "PART", "PUNCT")
 ROLES = (
     *("case", "fixed", "flat", "mod", "det", "post", "mark", "cc", "prt", "aux", "pass", "cop"),

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ppharvest.arrays import ranges
+from ppharvest.languages.patterns import NOMINAL_CATEGORIES
 from ppharvest.parser.tagged import ROLE, Tagged
 from ppharvest.records import Ints
 
 _LONGEST_PHRASE = 14
 _SURE = 0.5
-_NOMINAL = ("NOUN", "PROPN", "PRON", "NUM", "SYM", "X")
 
 
 def follow_arcs(tagged: Tagged) -> None:
@@ -21,7 +21,9 @@ def follow_arcs(tagged: Tagged) -> None:
     # A PP or a clause among the modifiers is a chunk of its own.
     breaks = np.cumsum(is_marker | tagged.has_role("fin", "cop", "aux", "pass", "mark"))
     plain = (noun > marker) & (noun - marker <= _LONGEST_PHRASE) & (breaks[noun] == breaks[marker])
-    plain &= (tagged.arcs.chance(marker, noun) > _SURE) & tagged.is_category(*_NOMINAL)[noun]
+    plain &= (tagged.arcs.chance(marker, noun) > _SURE) & tagged.is_category(*NOMINAL_CATEGORIES)[
+        noun
+    ]
     marker, noun = marker[plain], noun[plain]
     between = ranges(marker + 1, noun - marker - 1)
     tagged.roles[between[~tagged.has_role("det", "fixed", "mod")[between]]] = ROLE["mod"]
@@ -34,7 +36,7 @@ def stranded_prepositions(tagged: Tagged) -> tuple[Ints, Ints]:
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     marker = np.flatnonzero(tagged.is_category("ADP") & ~tagged.has_role("prt", "mark", "fixed"))
     noun = tagged.arcs.best(marker)
-    found = (noun < marker) & tagged.is_category(*_NOMINAL, "ADV", "DET")[noun]
+    found = (noun < marker) & tagged.is_category(*NOMINAL_CATEGORIES, "ADV", "DET")[noun]
     found &= tagged.has_role("post")[marker] & ~tagged.has_role("pp")[noun]
     # Treebanks have few such sentences, so the encoder often misses the word that was moved.
     ends_clause = tagged.is_category("PUNCT")[marker + 1] & ~tagged.holds('"-"', marker + 1)
@@ -58,6 +60,6 @@ def _moved_words(tagged: Tagged, tokens: Ints) -> Ints:
     is_question = tagged.holds('"?"', last) & tagged.is_category("AUX")[asked + 1]
     is_question &= tagged.has_role("subj", "det", "mod")[np.minimum(asked + 2, last)]
     word = np.where(relative >= first, relative, np.where(is_question, asked, -1))
-    free = tagged.is_category(*_NOMINAL, "ADV") & ~tagged.has_role("pp")
+    free = tagged.is_category(*NOMINAL_CATEGORIES, "ADV") & ~tagged.has_role("pp")
     free &= ~(is_relative & tagged.has_role("subj"))
     return np.where(free[word] & (word < tokens), word, -1)

@@ -5,10 +5,10 @@ No tag says where a PP attaches. That is left to the rules and the lexicon.
 
 from collections import Counter
 
+from ppharvest.languages.patterns import NOMINAL_CATEGORIES
 from ppharvest.training.treebank import Node, Tree
 
 _LEAST_USES = 4
-_NOMINAL = ("NOUN", "PROPN", "PRON", "NUM", "SYM", "X")
 _PREMODIFIERS = ("det", "amod", "nummod", "compound")
 _NOMINAL_ROLES = {
     "nsubj": "subj",
@@ -60,7 +60,7 @@ def common_tags(tags: Counter[str]) -> dict[str, str]:
 
 def _premodifiers(noun: Node, tree: Tree) -> range:
     """The words between a noun and its preposition or first modifier."""
-    if noun.category not in _NOMINAL and not noun.marker:
+    if noun.category not in NOMINAL_CATEGORIES and not noun.marker:
         return range(0)
     opening = [
         child.place + (child.relation == "case")

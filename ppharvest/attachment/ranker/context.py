@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from ppharvest.arrays import owners
 from ppharvest.parser.arcs import Arcs
 from ppharvest.parser.chunking import Chunks
 from ppharvest.records import Floats, Ints
@@ -31,7 +32,7 @@ class Context:
             leaves = (above < chunks.start[pps]) | (above >= chunks.end[pps]) | (above == token)
             self.top[pps[leaves]] = token[leaves]
         # A later conjunct has the head of the first.
-        chunk_of = np.repeat(np.arange(len(self.top)), chunks.end - chunks.start)
+        chunk_of = owners(chunks.end - chunks.start)
         first = chunk_of[arcs.best(self.top)]
         follows = tagged.has_role("conj")[self.top] & (chunks.link[first] >= 0)
         follows &= ~tagged.has_role("pred")[chunks.noun[first]]

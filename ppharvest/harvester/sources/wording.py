@@ -1,12 +1,11 @@
 """How a query is spelt for engines that match written words, elided ones included."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import TYPE_CHECKING, NamedTuple
 
-from ppharvest.spelling import fold
+from ppharvest.spelling import fold, unaccented
 
 if TYPE_CHECKING:
     from ppharvest.harvester.queries import Query
@@ -96,7 +95,7 @@ def _complements(
 
 
 def _elides(form: str) -> bool:
-    return _unaccented(form[:1].lower()).startswith(_VOWELS)
+    return unaccented(form[:1].lower()).startswith(_VOWELS)
 
 
 def _clean(forms: Iterable[str]) -> list[str]:
@@ -107,13 +106,8 @@ def _clean(forms: Iterable[str]) -> list[str]:
 
 def _accented(forms: Sequence[str]) -> list[str]:
     """Without `a` for `à`, which mostly finds the verb, unless the document itself writes it."""
-    bare = {_unaccented(form) for form in forms if _unaccented(form) != form}
+    bare = {unaccented(form) for form in forms if unaccented(form) != form}
     return [form for place, form in enumerate(forms) if not place or form not in bare]
-
-
-def _unaccented(text: str) -> str:
-    letters = unicodedata.normalize("NFD", text)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def quoted(wording: Wording) -> str:

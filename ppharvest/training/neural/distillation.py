@@ -1,6 +1,5 @@
 """Train the encoder on a teacher's parses, and store it as arrays that numpy runs."""
 
-import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
@@ -16,6 +15,7 @@ from ppharvest.languages.words import WordTable
 from ppharvest.parser import encoder
 from ppharvest.parser.encoder import describe, word_key
 from ppharvest.records import Floats
+from ppharvest.spelling import unaccented
 from ppharvest.training.neural.biaffine import BiaffineParser, Schedule
 from ppharvest.training.parses import Parses
 
@@ -72,7 +72,7 @@ class _Inputs(nn.Module):
         views = [
             [describe(form, self._words) for form in types],
             [self._as_unknown(form) for form in types],
-            [describe(_unaccented(form), self._words) for form in types],
+            [describe(unaccented(form) or form, self._words) for form in types],
         ]
         word_features = [[""], *(_word_features(form, table) for form in spellings.values())]
         spelling_uses: Counter[str] = Counter()
@@ -153,11 +153,6 @@ def _vectors(
     counted = table.vectors[[table.vector_of(word) for word in words]].astype(np.float32)
     both = np.hstack([one / (1.5 * one.std() + 1e-6) for one in (counted, taught)])
     return np.insert(both, 0, 0, axis=0).astype(np.float32)
-
-
-def _unaccented(form: str) -> str:
-    letters = unicodedata.normalize("NFD", form)
-    return "".join(letter for letter in letters if not unicodedata.combining(letter)) or form
 
 
 def _common(uses: Counter[str]) -> list[str]:
